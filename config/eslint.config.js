@@ -1,0 +1,36 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const onlyRxjs = {
+  regex: '^(?!\\.|rxjs$)',
+  message: 'The package depends on the root import of rxjs alone.',
+};
+const forbidImports = (...patterns) => ({
+  'no-restricted-imports': ['error', { patterns: [onlyRxjs, ...patterns] }],
+});
+
+export default defineConfig(
+  globalIgnores(['**/dist/', '**/build/', '**/coverage/', '**/.angular/', '.stryker-tmp/']),
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
+  },
+  {
+    files: ['src/**/*.ts'],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      ...forbidImports(),
+    },
+  },
+  {
+    files: ['src/*/*.ts'],
+    rules: forbidImports({
+      regex: '^\\.\\./(?!internal/)',
+      message: 'Imports point one way: a family uses internal/, and internal/ uses no family.',
+    }),
+  },
+);

@@ -1,0 +1,8 @@
+export {
+  BarrierTimeoutError,
+  BrokenBarrierError,
+  CapacityError,
+  DrainTimeoutError,
+  JobTimeoutError,
+  UnevenPartiesError,
+} from './internal/errors.js';

@@ -1,0 +1,25 @@
+import { Queue } from './queue.js';
+
+/** Hands items to a handler in order and one at a time, so that a handler that sends more needs no stack. */
+export class Mailbox<T> extends Queue<T> {
+  readonly #handle: (item: T) => void;
+  #busy = false;
+
+  /** `handle` must not throw. */
+  constructor(handle: (item: T) => void) {
+    super();
+    this.#handle = handle;
+  }
+
+  send(item: T): void {
+    this.push(item);
+    this.flush();
+  }
+
+  flush(): void {
+    if (this.#busy) return;
+    this.#busy = true;
+    while (this.size > 0) this.#handle(this.shift());
+    this.#busy = false;
+  }
+}

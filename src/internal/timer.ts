@@ -1,0 +1,81 @@
+import { asyncScheduler, type SchedulerLike, type Unsubscribable } from 'rxjs';
+
+// A host timer fires at once when asked for more than this.
+const LONGEST_WAIT = 2 ** 31 - 1;
+// Host timers and the wall clock round differently, so they disagree by up to this much.
+const JITTER = 2;
+
+/** One scheduled wake-up, on a clock that never runs backwards. */
+export class Timer {
+  readonly #scheduler: SchedulerLike;
+  readonly #onDue: () => void;
+  // Added to the scheduler's time. Starts the clock at 0, so times are small integers that need no boxing.
+  #offset: number | undefined;
+  #latest = 0;
+  #due = Infinity;
+  #action: Unsubscribable | undefined;
+  #wakesAt = Infinity;
+  // Our time minus the host's steady time when the timer was set.
+  #steadyOffset = 0;
+
+  constructor(scheduler: SchedulerLike | undefined, onDue: () => void) {
+    this.#scheduler = scheduler ?? asyncScheduler;
+    this.#onDue = onDue;
+  }
+
+  now(): number {
+    const reading = this.#scheduler.now();
+    const time = reading + (this.#offset ??= -reading);
+    if (time >= this.#latest) return (this.#latest = time);
+    // The wall clock was set back. While a timer runs, the steady clock tells how much time really passed.
+    const steady = this.#action ? Math.min(performance.now() + this.#steadyOffset, this.#wakesAt) : 0;
+    this.#latest = Math.max(this.#latest, Math.floor(steady));
+    this.#offset = this.#latest - reading;
+    return this.#latest;
+  }
+
+  /** The time on this clock of a date, or of so many ms from now. The past counts as now. */
+  timeOf(due: number | Date): number {
+    const now = this.now();
+    return Math.max(now, typeof due === 'number' ? now + due : due.getTime() + this.#offset!);
+  }
+
+  /** Replaces the wake-up; `Infinity` means none. */
+  set(due: number): void {
+    this.#due = due;
+    // An early wake-up sets itself again, which is cheaper than a new timer for every postponement.
+    if (due >= this.#wakesAt && due < Infinity) return;
+    this.#action?.unsubscribe();
+    this.#action = undefined;
+    this.#wakesAt = Infinity;
+    if (due < Infinity) this.#schedule(false);
+  }
+
+  #schedule(isRetry: boolean): void {
+    const now = this.now();
+    const wait = Math.min(Math.max(this.#due - now, 0), LONGEST_WAIT);
+    const wakesAt = (this.#wakesAt = Math.min(Math.max(this.#due, now), now + LONGEST_WAIT));
+    this.#steadyOffset = now - performance.now();
+    let woke = false;
+    const action = this.#scheduler.schedule(() => {
+      woke = true;
+      this.#wake(wakesAt, isRetry);
+    }, wait);
+    // A synchronous scheduler has run the action already.
+    if (!woke) this.#action = action;
+  }
+
+  #wake(expected: number, isRetry: boolean): void {
+    const due = this.#due;
+    const shortfall = expected - this.now();
+    this.set(Infinity);
+    // The wait is over whatever the wall clock says; only jitter is worth waiting out, and only once.
+    if (shortfall > (isRetry ? 0 : JITTER)) {
+      this.#offset! += shortfall;
+      this.#latest = expected;
+    }
+    if (this.#latest >= due) return this.#onDue();
+    this.#due = due;
+    this.#schedule(this.#latest < expected);
+  }
+}
