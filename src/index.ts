@@ -1,3 +1,23 @@
+export { barrierZip } from './barrier/barrierZip.js';
+export { barrierZipWith } from './barrier/barrierZipWith.js';
+export { generationBuffer, type GenerationBufferOptions } from './barrier/generationBuffer.js';
+export type { Generation } from './barrier/grouping.js';
+export type { BarrierZipOptions } from './barrier/zipOptions.js';
+
+export { broadcast, type BroadcastOptions } from './pool/broadcast.js';
+export { fanOut, type FanOutOptions } from './pool/fanOut.js';
+export type { FanOutJob, Job } from './pool/job.js';
+export { supersteps, type SuperstepsOptions } from './pool/supersteps.js';
+
+export { delayStage, type DelayStageOptions } from './time/delayStage.js';
+export { expireAfter, type ExpireAfterOptions } from './time/expireAfter.js';
+export { paceStage, type PaceStageOptions } from './time/paceStage.js';
+
+export { pull, type PullOptions } from './flow/pull.js';
+export { shareWhenReady } from './flow/shareWhenReady.js';
+export { Valve } from './flow/Valve.js';
+export { valveStage, type ValveStageOptions } from './flow/valveStage.js';
+
 export {
   BarrierTimeoutError,
   BrokenBarrierError,
@@ -6,3 +26,5 @@ export {
   JobTimeoutError,
   UnevenPartiesError,
 } from './internal/errors.js';
+export type { Notifier } from './internal/inputs.js';
+export type { DropReason } from './internal/options.js';

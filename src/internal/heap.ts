@@ -23,6 +23,10 @@ export class Heap<Node extends HeapNode> {
     return this.#nodes[0];
   }
 
+  count(matches: (node: Node) => boolean): number {
+    return this.#nodes.filter(matches).length;
+  }
+
   /** Adds the node, or moves it if it is there already. */
   place(node: Node, rank: number): void {
     node.rank = rank;

@@ -42,6 +42,7 @@ export class Timer {
 
   /** Replaces the wake-up; `Infinity` means none. */
   set(due: number): void {
+    if (due === this.#due) return;
     this.#due = due;
     // An early wake-up sets itself again, which is cheaper than a new timer for every postponement.
     if (due >= this.#wakesAt && due < Infinity) return;

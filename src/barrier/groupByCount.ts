@@ -1,0 +1,35 @@
+import { Grouping, type Label } from './grouping.js';
+
+/** Every `parties` values make a generation. */
+export class GroupByCount<T> extends Grouping<T> {
+  #values: T[] = [];
+  #deadline = Infinity;
+
+  get size(): number {
+    return this.#values.length;
+  }
+
+  get firstDeadline(): number {
+    return this.#deadline;
+  }
+
+  needs(): boolean {
+    return true;
+  }
+
+  add(value: T, _label: Label, deadline: number): void {
+    const size = this.#values.push(value);
+    if (size === this.parties) this.releaseWaiting();
+    else if (size === 1) this.#deadline = deadline;
+  }
+
+  evict(): T {
+    return this.#values.shift()!;
+  }
+
+  releaseWaiting(): void {
+    this.release(this.#values);
+    this.#values = [];
+    this.#deadline = Infinity;
+  }
+}

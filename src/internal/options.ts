@@ -1,0 +1,40 @@
+import type { Observable, SchedulerLike } from 'rxjs';
+import { aBoolean, aFunction, aLimit, aScheduler, oneOf } from './check.js';
+
+/** Why a value that was taken in will not be delivered. */
+export type DropReason =
+  'overflow' | 'leftover' | 'late' | 'duplicate' | 'replaced' | 'cancelled' | 'error' | 'unsubscribed';
+
+export type OverflowPolicy = 'error' | 'dropNewest' | 'dropOldest';
+
+/** A `Valve` by its shape, so that one from the CommonJS build fits the ES module build too. */
+export interface ValveLike {
+  readonly open: boolean;
+  readonly open$: Observable<boolean>;
+  hold(): () => void;
+}
+
+export interface DropOptions<T> {
+  /** Gets each value that was taken in and will not be delivered, exactly once. */
+  onDrop?: (value: T, reason: DropReason) => void;
+}
+
+/** The options shared by the operators that hold values. */
+export interface HoldOptions<T, Overflow = OverflowPolicy | ValveLike> extends DropOptions<T> {
+  /** The most values held. Default: `Infinity`. */
+  capacity?: number;
+  /** What a value beyond `capacity` does. Default: `'error'`. */
+  overflow?: Overflow;
+  /** On a source error, first deliver what completion would have delivered. Default: `false`. */
+  delayError?: boolean;
+  /** Where time comes from. Default: `asyncScheduler`. */
+  scheduler?: SchedulerLike;
+}
+
+export const holdRules = {
+  capacity: aLimit,
+  overflow: /* @__PURE__ */ oneOf('error', 'dropNewest', 'dropOldest'),
+  onDrop: aFunction,
+  delayError: aBoolean,
+  scheduler: aScheduler,
+};

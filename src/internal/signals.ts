@@ -1,0 +1,23 @@
+import type { Unsubscribable } from 'rxjs';
+
+// One listener per signal: an EventTarget searches its listeners on every change, and Node warns past ten.
+const watchers = /* @__PURE__ */ new WeakMap<AbortSignal, Set<() => void>>();
+
+function notifyWatchers(this: AbortSignal): void {
+  for (const watcher of watchers.get(this)!) watcher();
+}
+
+/** Calls `watcher` when a signal that has not aborted yet does. */
+export function watchSignal(signal: AbortSignal, watcher: () => void): Unsubscribable {
+  const all = watchers.get(signal) ?? new Set();
+  if (all.size === 0) {
+    watchers.set(signal, all);
+    signal.addEventListener('abort', notifyWatchers);
+  }
+  all.add(watcher);
+  return {
+    unsubscribe(): void {
+      if (all.delete(watcher) && all.size === 0) signal.removeEventListener('abort', notifyWatchers);
+    },
+  };
+}

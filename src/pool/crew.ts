@@ -1,0 +1,56 @@
+import { EmptyError, type ObservableInput } from 'rxjs';
+import { Errand } from '../internal/task.js';
+import { LazySignal, type Job } from './job.js';
+
+class Member<R> extends Errand<R> {
+  constructor(
+    private readonly job: LazySignal,
+    work: (job: Job) => ObservableInput<R>,
+    done: (last: [R] | []) => void,
+    failed: (error: unknown) => void,
+  ) {
+    super(() => work(job), done, failed);
+  }
+
+  protected override onAbort(reason: unknown): void {
+    LazySignal.abort(this.job, reason);
+  }
+}
+
+/** Runs one job per member, all at once, and joins their last results. The first failure cancels the others. */
+export class Crew<R> {
+  readonly #members: Member<R>[] = [];
+  #isOver = false;
+
+  constructor(
+    private readonly done: (results: R[]) => void,
+    private readonly failed: (error: unknown) => void,
+  ) {}
+
+  run(size: number, work: (member: number, job: Job) => ObservableInput<R>): void {
+    const results: R[] = Array.from({ length: size });
+    let unfinished = size;
+    const fail = (error: unknown): void => {
+      if (this.cancel(error)) this.failed(error);
+    };
+    for (let i = 0; i < size && !this.#isOver; i++) {
+      const done = (last: [R] | []): void => {
+        if (last.length === 0) return fail(new EmptyError());
+        results[i] = last[0];
+        if (--unfinished === 0 && !this.#isOver) this.done(results);
+      };
+      const member = new Member(new LazySignal(), (job) => work(i, job), done, fail);
+      this.#members.push(member);
+      member.run();
+    }
+    if (size === 0) this.done(results);
+  }
+
+  /** Returns whether this was the first cancellation. */
+  cancel(reason: unknown): boolean {
+    if (this.#isOver) return false;
+    this.#isOver = true;
+    for (const member of this.#members) member.cancel(reason);
+    return true;
+  }
+}

@@ -1,0 +1,105 @@
+import type { ObservableInput } from 'rxjs';
+import type { Alarm } from '../internal/deadlines.js';
+import type { HeapNode } from '../internal/heap.js';
+import { Queue } from '../internal/queue.js';
+import { Task } from '../internal/task.js';
+import type { Entry } from './backlog.js';
+import { LazySignal, type FanOutJob } from './job.js';
+
+/** What a job needs of its pool. */
+export interface JobOwner<T, R> {
+  /** Whether a job's first value is its only one, and so also its end. */
+  readonly singleResults: boolean;
+  project(entry: Entry<T>, job: JobHandle<T>): ObservableInput<R>;
+  emit(value: R): void;
+  spawn(value: T, isParentRunning: boolean): void;
+  jobEnded(job: PoolJob<T, R>): void;
+  jobFailed(job: PoolJob<T, R>, error: unknown): void;
+}
+
+/** The `job` that the user's code gets. Its members are getters, so they can be destructured and cost nothing unread. */
+export class JobHandle<T> extends LazySignal implements FanOutJob<T> {
+  readonly #job: { spawn(value: T): void };
+
+  constructor(job: { spawn(value: T): void }) {
+    super();
+    this.#job = job;
+  }
+
+  get spawn(): (value: T) => void {
+    return (value) => this.#job.spawn(value);
+  }
+}
+
+/** A value from when it gets a slot until it is delivered or dropped. */
+export class PoolJob<T, R> extends Task<R> implements HeapNode {
+  rank = 0;
+  order = 0;
+  position = -1;
+  /** Whether output goes straight to the subscriber. */
+  isLive = false;
+  /** Whether the pool has taken note of its end. */
+  hasEnded = false;
+  isDropped = false;
+  alarm: Alarm | undefined;
+  // Most jobs have one result, so the first value held needs no queue.
+  #heldCount = 0;
+  #firstHeld: R | undefined;
+  #laterHeld: Queue<R> | undefined;
+  readonly #owner: JobOwner<T, R>;
+  readonly #handle: JobHandle<T> = new JobHandle(this);
+
+  constructor(
+    owner: JobOwner<T, R>,
+    readonly entry: Entry<T>,
+  ) {
+    super();
+    this.#owner = owner;
+  }
+
+  get hasOutput(): boolean {
+    return this.#heldCount > 0;
+  }
+
+  takeOutput(): R {
+    const value = this.#firstHeld as R;
+    this.#firstHeld = --this.#heldCount > 0 ? this.#laterHeld!.shift() : undefined;
+    return value;
+  }
+
+  spawn(value: T): void {
+    this.#owner.spawn(value, this.running);
+  }
+
+  protected begin(): ObservableInput<R> {
+    return this.#owner.project(this.entry, this.#handle);
+  }
+
+  protected onNext(value: R): void {
+    if (this.#owner.singleResults) this.resolve(value);
+    else if (this.isLive) this.#owner.emit(value);
+    else this.#hold(value);
+  }
+
+  protected onResult(value: R): void {
+    this.#hold(value);
+    this.#owner.jobEnded(this);
+  }
+
+  protected onComplete(): void {
+    this.#owner.jobEnded(this);
+  }
+
+  protected onError(error: unknown): void {
+    this.#owner.jobFailed(this, error);
+  }
+
+  protected override onAbort(reason: unknown): void {
+    LazySignal.abort(this.#handle, reason);
+  }
+
+  #hold(value: R): void {
+    if (this.#heldCount++ === 0) this.#firstHeld = value;
+    else (this.#laterHeld ??= new Queue()).push(value);
+  }
+}

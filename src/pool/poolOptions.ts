@@ -1,0 +1,15 @@
+import { aDuration } from '../internal/check.js';
+import { aNotifier, type Notifier } from '../internal/inputs.js';
+import type { HoldOptions } from '../internal/options.js';
+
+/** The options that `fanOut` and `broadcast` share. */
+export interface PoolOptions<T> extends HoldOptions<T> {
+  /** The ms that a job may run before it is cancelled and fails with `JobTimeoutError`. Default: no limit. */
+  timeout?: number;
+  /** When this fires: leave the source, finish queued and running jobs, and complete. */
+  stop?: Notifier;
+  /** The ms after `stop` at which the rest is cancelled, with a `DrainTimeoutError`. Default: `Infinity`. */
+  grace?: number;
+}
+
+export const poolRules = { timeout: aDuration, stop: aNotifier, grace: aDuration };

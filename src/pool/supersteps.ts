@@ -1,0 +1,87 @@
+import { Observable, type ObservableInput, type Subscriber } from 'rxjs';
+import { aCount, aFunction, check, checkOptions } from '../internal/check.js';
+import type { ValueOf } from '../internal/rows.js';
+import { Stage, type Failure } from '../internal/stage.js';
+import { Crew } from './crew.js';
+import { checkWork, type Job } from './job.js';
+
+export interface SuperstepsOptions<State, Work extends ObservableInput<unknown>> {
+  /** How many steps run at once in each generation. */
+  parties: number;
+  /** One party's work on the current state. Its last value is its result. */
+  step: (state: State, party: number, generation: number, job: Job) => Work;
+  /** Makes the next state from the results, which are in party order. */
+  merge: (results: ValueOf<Work>[], state: State, generation: number) => State;
+  /** Asked after each state is emitted; true completes the stream. */
+  until: (state: State, generation: number) => boolean;
+}
+
+/**
+ * Bulk-synchronous iteration: all parties step at once, their results are merged into the next state, and that is
+ * emitted, until `until` holds. Use `expand` where there is one party.
+ *
+ * @example
+ * supersteps(grid, { parties: 4, step: relaxBand, merge: joinBands, until: (next) => next.change < 1e-6 });
+ */
+export function supersteps<State, Work extends ObservableInput<unknown>>(
+  initial: State,
+  options: SuperstepsOptions<State, Work>,
+): Observable<State> {
+  const rules = { parties: aCount, step: aFunction, merge: aFunction, until: aFunction };
+  const checked = checkOptions('supersteps', options, rules);
+  for (const [name, rule] of Object.entries(rules)) {
+    check('supersteps', name, checked[name as keyof typeof rules], rule);
+  }
+  return new Observable<State>((subscriber) => new SuperstepStage(subscriber, initial, checked).run());
+}
+
+class SuperstepStage<State, Work extends ObservableInput<unknown>> extends Stage<never, State> {
+  #generation = 0;
+  #crew: Crew<unknown> | undefined;
+  #results: unknown[] | undefined;
+
+  constructor(
+    subscriber: Subscriber<State>,
+    private state: State,
+    private readonly options: SuperstepsOptions<State, Work>,
+  ) {
+    super(subscriber, {});
+  }
+
+  protected start(): void {
+    this.pump();
+  }
+
+  protected step(): void {
+    if (this.#results) this.#endGeneration(this.#results as ValueOf<Work>[]);
+    if (!this.closed) this.#beginGeneration();
+  }
+
+  protected abandon(failure: Failure | undefined): never[] {
+    this.#crew?.cancel(failure?.error);
+    return [];
+  }
+
+  #beginGeneration(): void {
+    const { parties, step } = this.options;
+    this.#results = undefined;
+    this.#crew = new Crew(
+      (results) => {
+        this.#results = results;
+        this.pump();
+      },
+      (error) => this.fail(error),
+    );
+    this.#crew.run(parties, (party, job) =>
+      checkWork('supersteps', 'step', step(this.state, party, this.#generation, job)),
+    );
+  }
+
+  #endGeneration(results: ValueOf<Work>[]): void {
+    const { merge, until } = this.options;
+    const generation = this.#generation++;
+    this.state = merge(results, this.state, generation);
+    if (!this.closed) this.emit(this.state);
+    if (!this.closed && until(this.state, generation)) this.finish();
+  }
+}

@@ -1,0 +1,29 @@
+import { check, hasMethod, type Rule } from '../internal/check.js';
+
+/** When a value's time is up: after so many ms, at a date, or as a function says for each value. */
+export type Due<T> = number | Date | ((value: T, index: number) => number | Date);
+
+const aTime: Rule = {
+  allowed: 'a number of ms or a valid Date',
+  type: 'number',
+  accepts: (value) =>
+    (typeof value === 'number' || hasMethod(value, 'getTime')) && !Number.isNaN(Number(value)),
+};
+
+/** Checks `due` now and, if it is a function, each of its results later. */
+export function checkDue<T>(
+  caller: string,
+  name: string,
+  due: Due<T>,
+): (value: T, index: number) => number | Date {
+  if (typeof due !== 'function') {
+    check(caller, name, due, { ...aTime, allowed: `${aTime.allowed}, or a function that returns one` });
+    return () => due;
+  }
+  const resultName = `the result of ${name}`;
+  return (value, index) => {
+    const time = due(value, index);
+    check(caller, resultName, time, aTime);
+    return time;
+  };
+}
