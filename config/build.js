@@ -1,11 +1,12 @@
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
 function compile(...flags) {
-  execFileSync(process.execPath, [tsc, '-p', 'config/tsconfig.build.json', ...flags], { stdio: 'inherit' });
+  const { status } = spawnSync(process.execPath, [tsc, '-p', 'config/tsconfig.build.json', ...flags], { stdio: 'inherit' });
+  if (status !== 0) process.exit(status ?? 1);
 }
 
 rmSync('dist', { recursive: true, force: true });

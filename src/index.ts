@@ -1,13 +1,20 @@
+export { awaitBarrier, type AwaitBarrierOptions } from './barrier/awaitBarrier.js';
+export type { BarrierOptions, BarrierState } from './barrier/barrierTypes.js';
 export { barrierZip } from './barrier/barrierZip.js';
 export { barrierZipWith } from './barrier/barrierZipWith.js';
+export { CyclicBarrier } from './barrier/CyclicBarrier.js';
 export { generationBuffer, type GenerationBufferOptions } from './barrier/generationBuffer.js';
 export type { Generation } from './barrier/grouping.js';
+export type { Party } from './barrier/Party.js';
+export { Phaser } from './barrier/Phaser.js';
 export type { BarrierZipOptions } from './barrier/zipOptions.js';
 
 export { broadcast, type BroadcastOptions } from './pool/broadcast.js';
 export { fanOut, type FanOutOptions } from './pool/fanOut.js';
 export type { FanOutJob, Job } from './pool/job.js';
 export { supersteps, type SuperstepsOptions } from './pool/supersteps.js';
+export { trackIn } from './pool/trackIn.js';
+export { WaitGroup, type WaitGroupOptions } from './pool/WaitGroup.js';
 
 export { delayStage, type DelayStageOptions } from './time/delayStage.js';
 export { expireAfter, type ExpireAfterOptions } from './time/expireAfter.js';
@@ -28,3 +35,4 @@ export {
 } from './internal/errors.js';
 export type { Notifier } from './internal/inputs.js';
 export type { DropReason } from './internal/options.js';
+export type { Arrival, WaitOptions } from './internal/waiting.js';

@@ -1,0 +1,54 @@
+import type { Observable } from 'rxjs';
+import { aFunction, aScheduler, checkOptions, oneOf } from '../internal/check.js';
+import { BarrierMachine } from './barrierMachine.js';
+import type { BarrierOptions, BarrierState } from './barrierTypes.js';
+
+/** What a CyclicBarrier and a Phaser both show. */
+export abstract class BarrierBase {
+  /** `parties`, `waiting`, `broken` and `generation` together: now, and then at each change. */
+  readonly state$: Observable<BarrierState>;
+  /** @internal */
+  protected readonly machine: BarrierMachine;
+
+  /** @internal */
+  protected constructor(
+    caller: string,
+    parties: number,
+    options: BarrierOptions,
+    byDefault: 'break' | 'withdraw',
+  ) {
+    const rules = { action: aFunction, onCancel: oneOf('break', 'withdraw'), scheduler: aScheduler };
+    const { action, onCancel = byDefault, scheduler } = checkOptions(caller, options, rules);
+    this.machine = new BarrierMachine(caller, parties, { action, onCancel, scheduler });
+    this.state$ = this.machine.state.changes$;
+  }
+
+  /** How many arrivals make a generation. */
+  get parties(): number {
+    return this.machine.parties;
+  }
+
+  /** How many wait to be released, from this generation or a later one. */
+  get waiting(): number {
+    return this.machine.waiting;
+  }
+
+  get broken(): boolean {
+    return this.machine.breakage !== undefined;
+  }
+
+  /** The generation that is next to be released, counted from 0. */
+  get generation(): number {
+    return this.machine.generation;
+  }
+
+  /** Fails the current waiters with `BrokenBarrierError`, mends the barrier, and starts a new generation. */
+  reset(): void {
+    this.machine.reset();
+  }
+
+  /** Breaks the barrier: all waiters, now and until `reset`, get a `BrokenBarrierError` with this cause. */
+  abort(cause?: unknown): void {
+    this.machine.abort('abort() was called', cause);
+  }
+}

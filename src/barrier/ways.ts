@@ -1,0 +1,35 @@
+// The two ways to wait at a barrier.
+import { Observable } from 'rxjs';
+import { checkOptions } from '../internal/check.js';
+import { waitRules, type Arrival, type WaitOptions } from '../internal/waiting.js';
+import type { BarrierMachine, Patience } from './barrierMachine.js';
+import { Waiter, type Seat } from './waiter.js';
+
+export function checkWait(caller: string, options: WaitOptions | undefined): WaitOptions | undefined {
+  return options === undefined ? undefined : checkOptions(caller, options, waitRules);
+}
+
+export function observeArrival(
+  machine: BarrierMachine,
+  seat: Seat,
+  patience?: Patience,
+): Observable<Arrival> {
+  return new Observable((subscriber) => {
+    if (subscriber.closed) return;
+    const waiter = new Waiter(
+      seat,
+      (arrival) => {
+        subscriber.next(arrival);
+        subscriber.complete();
+      },
+      (error) => subscriber.closed || subscriber.error(error),
+    );
+    // Added first, because an observer of the barrier may unsubscribe it during the arrival.
+    subscriber.add(() => machine.unsubscribe(waiter));
+    machine.arrive(waiter, patience);
+  });
+}
+
+export function promiseArrival(machine: BarrierMachine, seat: Seat, patience?: Patience): Promise<Arrival> {
+  return new Promise((resolve, reject) => machine.arrive(new Waiter(seat, resolve, reject), patience));
+}

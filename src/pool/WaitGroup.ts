@@ -1,0 +1,185 @@
+import { firstValueFrom, Observable, type ObservableInput, type SchedulerLike, type Subscriber } from 'rxjs';
+import { aBoolean, aDuration, aFunction, aScheduler, check, checkOptions } from '../internal/check.js';
+import { Alarm, alarmClock, type Deadlines } from '../internal/deadlines.js';
+import { abortError, drainTimeout } from '../internal/errors.js';
+import { Mailbox } from '../internal/mailbox.js';
+import { Errand } from '../internal/task.js';
+import { Watched } from '../internal/watched.js';
+import { ENTER } from './groupEntry.js';
+import { checkWork } from './job.js';
+import { Loop } from './loop.js';
+
+export interface WaitGroupOptions {
+  /** Abort `signal` at the first failure. Default: `false`. */
+  cancelOnError?: boolean;
+  /** Where the time for `grace`, and for a loop's pauses, comes from. Default: `asyncScheduler`. */
+  scheduler?: SchedulerLike;
+}
+
+interface Member {
+  cancel?(error: Error): void;
+}
+
+/**
+ * Counts work in progress, tells when it is done, and stops it.
+ * Use `fanOut` where the work comes from a stream and needs a limit.
+ *
+ * @example
+ * const group = new WaitGroup();
+ * group.loop((signal) => poll(signal));
+ * await group.stop({ grace: 5000 });
+ */
+export class WaitGroup {
+  readonly #members = new Set<Member>();
+  readonly #count = new Watched(() => this.pending);
+  readonly #controller = new AbortController();
+  readonly #idleWatchers = new Set<Subscriber<void>>();
+  // Starts and idle reports take turns, so work that starts more work needs no stack.
+  readonly #chores = new Mailbox<() => void>((chore) => chore());
+  readonly #options: WaitGroupOptions;
+  readonly #alarms: Deadlines<Alarm>;
+  #errors: unknown[] = [];
+  #isStopped = false;
+
+  /** `pending`: now, and then at each change. */
+  readonly pending$: Observable<number> = this.#count.changes$;
+
+  /** Aborts on `stop`, and with `cancelOnError` at the first failure. */
+  readonly signal: AbortSignal = this.#controller.signal;
+
+  constructor(options: WaitGroupOptions = {}) {
+    this.#options = checkOptions('WaitGroup', options, { cancelOnError: aBoolean, scheduler: aScheduler });
+    this.#alarms = alarmClock(this.#options.scheduler);
+  }
+
+  get pending(): number {
+    return this.#members.size;
+  }
+
+  /** Counts one piece of work until the returned function is called. Calling that twice is safe. */
+  add(): () => void {
+    return this[ENTER]('WaitGroup.add');
+  }
+
+  /** Runs a task, and counts it until it ends. */
+  go(task: (signal: AbortSignal) => ObservableInput<unknown>): void {
+    check('WaitGroup.go', 'task', task, aFunction);
+    const errand: Errand = new Errand(
+      () => checkWork('WaitGroup.go', 'task', task(this.signal)),
+      () => this.#leave(errand),
+      (error) => this.#fail(errand, error),
+    );
+    this.#enter('WaitGroup.go', errand);
+    this.#chores.send(() => errand.running && errand.run());
+  }
+
+  /** Repeats a step until it gives `false` or `signal` aborts, and counts that as one task. */
+  loop(step: (signal: AbortSignal) => boolean | ObservableInput<unknown>): void {
+    check('WaitGroup.loop', 'step', step, aFunction);
+    const soon = (chore: () => void): void => this.#chores.send(chore);
+    const loop: Loop = new Loop(
+      step,
+      { signal: this.signal, scheduler: this.#options.scheduler, alarms: this.#alarms, soon },
+      () => this.#leave(loop),
+      (error) => this.#fail(loop, error),
+    );
+    this.#enter('WaitGroup.loop', loop);
+    soon(() => loop.run());
+  }
+
+  /** Emits once when nothing is pending, or fails with an `AggregateError` if tasks failed since the last report. */
+  whenIdle(): Observable<void> {
+    return new Observable((subscriber) => {
+      this.#idleWatchers.add(subscriber);
+      subscriber.add(() => this.#idleWatchers.delete(subscriber));
+      if (this.pending === 0) this.#reportIdle();
+      this.#chores.flush();
+    });
+  }
+
+  /** `whenIdle` as a promise. */
+  wait(): Promise<void> {
+    return firstValueFrom(this.whenIdle());
+  }
+
+  /**
+   * Aborts `signal`, refuses new work, and waits as `wait` does.
+   * After `grace` ms (default `Infinity`) it cancels the rest and rejects with a `DrainTimeoutError`.
+   */
+  stop(options: { grace?: number } = {}): Promise<void> {
+    const { grace = Infinity } = checkOptions('WaitGroup.stop', options, { grace: aDuration });
+    this.#isStopped = true;
+    // Waiting comes first, or a task that ends on the signal could have its error reported to others only.
+    const idle = this.wait();
+    this.#controller.abort(abortError('The WaitGroup was stopped'));
+    if (this.pending > 0) this.#alarms.add(new Alarm(() => this.#abandon(grace)), grace);
+    return idle;
+  }
+
+  /** @internal */
+  [ENTER](caller: string, cancel?: (error: Error) => void): () => void {
+    const member = { cancel };
+    this.#enter(caller, member);
+    return () => this.#leave(member);
+  }
+
+  #enter(caller: string, member: Member): void {
+    if (this.#isStopped) throw abortError(`${caller}: the group has stopped, and takes no new work`);
+    this.#members.add(member);
+    this.#count.record();
+    this.#count.publish();
+  }
+
+  #leave(member: Member): void {
+    if (!this.#members.delete(member)) return;
+    if (this.pending === 0) this.#reportIdle();
+    this.#announce();
+  }
+
+  #fail(member: Member, error: unknown): void {
+    if (!this.#isEchoOfSignal(error)) this.#errors.push(error);
+    if (this.#options.cancelOnError) this.#controller.abort(error);
+    this.#leave(member);
+  }
+
+  // A task that honours the signal rejects with its reason or, in Node, with an error caused by it.
+  #isEchoOfSignal(error: unknown): boolean {
+    const { aborted, reason } = this.signal;
+    return aborted && (error === reason || (error as Error | null | undefined)?.cause === reason);
+  }
+
+  #abandon(grace: number): void {
+    const members = [...this.#members];
+    const error = drainTimeout('WaitGroup.stop', members.length, grace);
+    this.#members.clear();
+    this.#chores.push(() => members.forEach((member) => member.cancel?.(error)));
+    this.#reportIdle(error);
+    this.#announce();
+  }
+
+  #reportIdle(error?: Error): void {
+    this.#alarms.drain();
+    if (this.#idleWatchers.size === 0) return;
+    if (!error && this.#errors.length > 0) {
+      error = new AggregateError(
+        this.#errors,
+        `WaitGroup: ${this.#errors.length} of the tasks failed; see errors`,
+      );
+      this.#errors = [];
+    }
+    for (const watcher of this.#idleWatchers) {
+      this.#chores.push(() => {
+        if (error) return watcher.error(error);
+        watcher.next();
+        watcher.complete();
+      });
+    }
+    this.#idleWatchers.clear();
+  }
+
+  #announce(): void {
+    this.#count.record();
+    this.#count.publish();
+    this.#chores.flush();
+  }
+}

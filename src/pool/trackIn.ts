@@ -1,0 +1,22 @@
+import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
+import { check, hasMethod } from '../internal/check.js';
+import { ENTER, type Enterable } from './groupEntry.js';
+import type { WaitGroup } from './WaitGroup.js';
+
+/**
+ * Counts each subscription in `group` while it lives. Its errors go to its own subscriber, not to the group.
+ * Use `group.go` where nobody else subscribes.
+ *
+ * @example
+ * http.get('/orders').pipe(trackIn(busy));
+ */
+export function trackIn<T>(group: Pick<WaitGroup, 'add' | 'pending'>): MonoTypeOperatorFunction<T> {
+  check('trackIn', 'group', group, { allowed: 'a WaitGroup', accepts: (value) => hasMethod(value, ENTER) });
+  return (source) =>
+    new Observable<T>((subscriber) => {
+      const done = (group as unknown as Enterable)[ENTER]('trackIn', (error) => subscriber.error(error));
+      if (!subscriber.closed) source.subscribe(subscriber);
+      // Added last, so that the source has been torn down by the time the group is idle.
+      return done;
+    });
+}
