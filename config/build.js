@@ -5,7 +5,9 @@ import { createRequire } from 'node:module';
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
 function compile(...flags) {
-  const { status } = spawnSync(process.execPath, [tsc, '-p', 'config/tsconfig.build.json', ...flags], { stdio: 'inherit' });
+  const { status } = spawnSync(process.execPath, [tsc, '-p', 'config/tsconfig.build.json', ...flags], {
+    stdio: 'inherit',
+  });
   if (status !== 0) process.exit(status ?? 1);
 }
 
