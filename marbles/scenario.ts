@@ -15,7 +15,7 @@ export interface Kit {
  * Each line of the picture is a label and marbles in RxJS's run-mode syntax, one frame per ms:
  * - `result` or `result:<name>`: what the pipeline emits. `^` on the next line says when it is subscribed to.
  * - `drop:<reason>`: what `onDrop` gets for that reason. No other drop may happen.
- * - any other name: a hot input; with a leading `~`, a cold one, drawn from where it is first subscribed to.
+ * - any other name: a hot input; with a leading `~`, a cold one, written from its own frame 0.
  * - `^` after an input: one subscription to it. It has no others.
  */
 export interface Scenario {
@@ -28,8 +28,8 @@ export interface Scenario {
   run(kit: Kit): Observable<unknown> | Record<string, Observable<unknown>>;
   /** What the letters of the results stand for, where not for themselves. */
   values?: Record<string, unknown>;
-  /** The name of the error that `#` stands for in a result. An input's `#` is an error named `SourceError`. */
-  error?: string;
+  /** The name of the error that `#` stands for, in all results or in each. Default: `SourceError`, as in an input. */
+  error?: string | Record<string, string>;
 }
 
 export interface PictureRow {

@@ -15,11 +15,7 @@ export type PullOptions<T> = DropOptions<T>;
  * @example
  * pull(lines, valve).pipe(delayStage(500, { capacity: 1000, overflow: valve }));
  */
-export function pull<T>(
-  input: Pullable<T>,
-  valve: ValveLike,
-  options: PullOptions<NoInfer<T>> = {},
-): Observable<T> {
+export function pull<T>(input: Pullable<T>, valve: ValveLike, options: PullOptions<T> = {}): Observable<T> {
   check('pull', 'input', input, { allowed: 'an iterable, async iterable or stream', accepts: isReadable });
   check('pull', 'valve', valve, aValve);
   const checked = checkOptions('pull', options, { onDrop: aFunction });

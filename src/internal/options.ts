@@ -16,7 +16,7 @@ export interface ValveLike {
 
 export interface DropOptions<T> {
   /** Gets each value that was taken in and will not be delivered, exactly once. */
-  onDrop?: (value: T, reason: DropReason) => void;
+  onDrop?: (value: NoInfer<T>, reason: DropReason) => void;
 }
 
 /** The options shared by the operators that hold values. */
