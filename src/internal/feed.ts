@@ -1,9 +1,9 @@
-import type { Observer, ReadableStreamLike } from 'rxjs';
+import type { Observer } from 'rxjs';
 import { hasMethod } from './check.js';
 import { ignore } from './inputs.js';
 
 /** What can be read on demand. A Node `Readable` is an async iterable. */
-export type Pullable<T> = Iterable<T> | AsyncIterable<T> | ReadableStreamLike<T>;
+export type Pullable<T> = Iterable<T> | AsyncIterable<T> | ReadableStream<T>;
 
 interface Cursor<T> {
   next(): IteratorResult<T> | PromiseLike<IteratorResult<T>>;

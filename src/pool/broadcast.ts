@@ -13,8 +13,6 @@ export type BroadcastOptions<T> = PoolOptions<T>;
 
 type Worker<T> = (value: T, index: number, job: Job) => ObservableInput<unknown>;
 
-type Workers<T> = readonly Worker<T>[] | [] | Readonly<Record<string, Worker<T>>>;
-
 type Results<All> = {
   -readonly [Key in keyof All]: All[Key] extends (...args: never[]) => infer Work ? ValueOf<Work> : never;
 };
@@ -26,16 +24,22 @@ type Results<All> = {
  * @example
  * orders$.pipe(broadcast({ stock: (order) => reserve(order), mail: (order) => confirm(order) }));
  */
-export function broadcast<T, All extends Workers<T>>(
-  workers: All & Workers<T>,
-  options: BroadcastOptions<T> = {},
-): OperatorFunction<T, Results<All>> {
+export function broadcast<T, All extends readonly Worker<T>[] | []>(
+  workers: All & readonly Worker<T>[],
+  options?: BroadcastOptions<T>,
+): OperatorFunction<T, Results<All>>;
+/** The same for a record of workers, which gives records. */
+export function broadcast<T, All extends Readonly<Record<string, Worker<T>>>>(
+  workers: All & Readonly<Record<string, Worker<T>>>,
+  options?: BroadcastOptions<T>,
+): OperatorFunction<T, Results<All>>;
+export function broadcast<T>(workers: object, options: BroadcastOptions<T> = {}): OperatorFunction<T, unknown> {
   const { keys, members, toRow } = checkRoster<Worker<T>>('broadcast', 'workers', workers, aFunction);
   const names = keys.map((key) => `workers[${describe(key)}]`);
-  const project = (value: T, index: number, round: LazySignal): Observable<Results<All>> =>
+  const project = (value: T, index: number, round: LazySignal): Observable<unknown> =>
     new Observable((subscriber) => {
       const crew = new Crew(
-        (results) => subscriber.next(toRow(results) as Results<All>),
+        (results) => subscriber.next(toRow(results)),
         (error) => subscriber.error(error),
       );
       subscriber.add(() => crew.cancel(LazySignal.reasonOf(round)));

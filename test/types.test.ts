@@ -1,0 +1,197 @@
+// `tsc` checks this file. Jest only runs it, which shows that each call is also valid at run time.
+import { expectTypeOf } from 'expect-type';
+import { Observable, of, Subject, timer } from 'rxjs';
+import {
+  awaitBarrier,
+  barrierZip,
+  barrierZipWith,
+  broadcast,
+  CyclicBarrier,
+  delayStage,
+  expireAfter,
+  fanOut,
+  generationBuffer,
+  paceStage,
+  Phaser,
+  pull,
+  shareWhenReady,
+  supersteps,
+  trackIn,
+  Valve,
+  valveStage,
+  WaitGroup,
+  type Arrival,
+  type BarrierState,
+  type BarrierZipOptions,
+  type DropReason,
+  type Generation,
+} from '../src/index.js';
+
+const numbers = of(1, 2);
+const strings = of('a', 'b');
+const users = new Subject<{ id: string; age: number }>();
+const logDrop = (_value: unknown, _reason: DropReason) => {};
+
+function valueOf<T>(result: Observable<T>) {
+  expect(result).toBeInstanceOf(Observable);
+  return expectTypeOf<T>();
+}
+
+async function* flags() {
+  yield true as boolean;
+}
+
+it('infers the rows of barrierZip', () => {
+  valueOf(barrierZip([numbers, strings])).toEqualTypeOf<[number, string]>();
+  valueOf(barrierZip([numbers, strings] as const)).toEqualTypeOf<[number, string]>();
+  valueOf(barrierZip([[1, 2], Promise.resolve('a'), flags(), new Set([1n])])).toEqualTypeOf<
+    [number, string, boolean, bigint]
+  >();
+  valueOf(barrierZip(Array.from({ length: 3 }, () => numbers))).toEqualTypeOf<number[]>();
+  valueOf(barrierZip({ n: numbers, s: strings })).toEqualTypeOf<{ n: number; s: string }>();
+  valueOf(barrierZip([new ReadableStream<string>()])).toEqualTypeOf<[string]>();
+  interface Feeds {
+    n: Observable<number>;
+  }
+  valueOf(barrierZip({ n: numbers } as Feeds)).toEqualTypeOf<{ n: number }>();
+  // @ts-expect-error a number is no party
+  expect(() => barrierZip([numbers, 5])).toThrow(TypeError);
+  // @ts-expect-error a number is no party
+  expect(() => barrierZip({ n: 5 })).toThrow(TypeError);
+});
+
+it('shows the fill value only when a fill mode is on', () => {
+  valueOf(barrierZip([numbers], { fill: () => null })).toEqualTypeOf<[number]>();
+  valueOf(barrierZip([numbers], { onUneven: 'error', onTimeout: 'error', onDrop: logDrop })).toEqualTypeOf<
+    [number]
+  >();
+  valueOf(barrierZip([numbers], { onUneven: 'fill' })).toEqualTypeOf<[number | undefined]>();
+  valueOf(barrierZip({ n: numbers }, { onTimeout: 'fill', fill: () => null })).toEqualTypeOf<{
+    n: number | null;
+  }>();
+  const either = 'fill' as 'fill' | 'error';
+  valueOf(barrierZip([numbers], { onUneven: either })).toEqualTypeOf<[number | undefined]>();
+  const stored: BarrierZipOptions<[Observable<number>]> = { onUneven: 'error' };
+  valueOf(barrierZip([numbers], stored)).toEqualTypeOf<[number]>();
+});
+
+it('types the callbacks of barrierZip', () => {
+  const result = barrierZip(
+    { n: numbers, s: strings },
+    {
+      onUneven: 'fill',
+      fill: (party) => {
+        expectTypeOf(party).toEqualTypeOf<'n' | 's'>();
+        return null;
+      },
+      action: (row) => expectTypeOf(row.n).toEqualTypeOf<number | null>(),
+      onDrop: (value) => expectTypeOf(value).toEqualTypeOf<number | string>(),
+    },
+  );
+  valueOf(result).toEqualTypeOf<{ n: number | null; s: string | null }>();
+  valueOf(barrierZip([numbers, strings], { action: ([n, s]) => s.repeat(n) })).toEqualTypeOf<
+    [number, string]
+  >();
+  // @ts-expect-error it needs more input to drain, so it takes no valve
+  expect(() => barrierZip([numbers], { capacity: 1, overflow: new Valve() })).toThrow(TypeError);
+});
+
+it('infers the rows of barrierZipWith', () => {
+  valueOf(numbers.pipe(barrierZipWith([strings, flags()]))).toEqualTypeOf<[number, string, boolean]>();
+  valueOf(numbers.pipe(barrierZipWith([strings], { onUneven: 'fill', fill: () => null }))).toEqualTypeOf<
+    [number | null, string | null]
+  >();
+  valueOf(numbers.pipe(barrierZipWith([strings], { action: ([n, s]) => s.repeat(n) }))).toEqualTypeOf<
+    [number, string]
+  >();
+});
+
+it('keeps the type of the source, even beside an onDrop that takes anything', () => {
+  const options = { onDrop: logDrop };
+  const result = numbers.pipe(
+    delayStage((n) => n * 2, options),
+    paceStage(1, { onDrop: logDrop }),
+    expireAfter(1, { onDrop: logDrop }),
+    valveStage(new Valve(), options),
+    awaitBarrier(new CyclicBarrier(1), options),
+    awaitBarrier(new Phaser().register()),
+    trackIn(new WaitGroup()),
+    shareWhenReady(1),
+  );
+  valueOf(result).toEqualTypeOf<number>();
+  valueOf(numbers.pipe(generationBuffer(2, { party: (n) => n % 2, onDrop: logDrop }))).toEqualTypeOf<
+    Generation<number>
+  >();
+  valueOf(pull(flags(), new Valve(), options)).toEqualTypeOf<boolean>();
+  valueOf(pull(new ReadableStream<string>(), new Valve())).toEqualTypeOf<string>();
+});
+
+it('matches the keys to cancel with the keys of expireAfter', () => {
+  valueOf(users.pipe(expireAfter(1, { key: (user) => user.id, cancel: strings }))).toEqualTypeOf<{
+    id: string;
+    age: number;
+  }>();
+  // @ts-expect-error the keys are strings
+  users.pipe(expireAfter(1, { key: (user) => user.id, cancel: numbers }));
+});
+
+it('infers what the jobs of fanOut give', () => {
+  valueOf(
+    numbers.pipe(fanOut(async (n) => n.toFixed(), { concurrency: 1, onDrop: logDrop })),
+  ).toEqualTypeOf<string>();
+  valueOf(numbers.pipe(fanOut((n) => (n > 1 ? strings : [n]), { concurrency: 1 }))).toEqualTypeOf<
+    string | number
+  >();
+  const crawl = users.pipe(
+    fanOut(
+      (user, _index, { spawn, signal }) => {
+        expectTypeOf(signal).toEqualTypeOf<AbortSignal>();
+        // @ts-expect-error only a user can be spawned
+        spawn(1);
+        return of(user.age);
+      },
+      { concurrency: 1, key: (user) => user.id },
+    ),
+  );
+  valueOf(crawl).toEqualTypeOf<number>();
+  // @ts-expect-error concurrency is required
+  expect(() => fanOut(() => numbers, {})).toThrow(TypeError);
+});
+
+it('infers the rows of broadcast', () => {
+  valueOf(numbers.pipe(broadcast([(n) => of(n), async (n) => n.toFixed()]))).toEqualTypeOf<
+    [number, string]
+  >();
+  valueOf(
+    users.pipe(broadcast({ age: (user) => [user.age], at: () => timer(1) }, { onDrop: logDrop })),
+  ).toEqualTypeOf<{ age: number; at: 0 }>();
+  const workers = [1, 2].map((factor) => (n: number) => of(n * factor));
+  const stored = broadcast(workers);
+  valueOf(numbers.pipe(stored)).toEqualTypeOf<number[]>();
+  // @ts-expect-error the workers take numbers
+  strings.pipe(stored);
+  // @ts-expect-error only a job of fanOut can spawn
+  numbers.pipe(broadcast([(n, _index, job) => [job.spawn(n)]]));
+});
+
+it('infers the state and results of supersteps', () => {
+  const result = supersteps(0, {
+    parties: 2,
+    step: async (state, party) => `${state + party}`,
+    merge: (results, state) => {
+      expectTypeOf(results).toEqualTypeOf<string[]>();
+      return state + results.length;
+    },
+    until: (state) => state > 3,
+  });
+  valueOf(result).toEqualTypeOf<number>();
+});
+
+it('types the barriers and groups', () => {
+  valueOf(new CyclicBarrier(1).arrive()).toEqualTypeOf<Arrival>();
+  valueOf(new Phaser().state$).toEqualTypeOf<BarrierState>();
+  valueOf(new WaitGroup().pending$).toEqualTypeOf<number>();
+  expectTypeOf(new Phaser().register().wait()).toEqualTypeOf<Promise<Arrival>>();
+  // @ts-expect-error a pipeline waits as a party of a phaser
+  expect(() => awaitBarrier(new Phaser())).toThrow(TypeError);
+});
