@@ -33,7 +33,10 @@ export function broadcast<T, All extends Readonly<Record<string, Worker<T>>>>(
   workers: All & Readonly<Record<string, Worker<T>>>,
   options?: BroadcastOptions<T>,
 ): OperatorFunction<T, Results<All>>;
-export function broadcast<T>(workers: object, options: BroadcastOptions<T> = {}): OperatorFunction<T, unknown> {
+export function broadcast<T>(
+  workers: object,
+  options: BroadcastOptions<T> = {},
+): OperatorFunction<T, unknown> {
   const { keys, members, toRow } = checkRoster<Worker<T>>('broadcast', 'workers', workers, aFunction);
   const names = keys.map((key) => `workers[${describe(key)}]`);
   const project = (value: T, index: number, round: LazySignal): Observable<unknown> =>

@@ -1,0 +1,34 @@
+import { range, type Observable } from 'rxjs';
+import { mix } from './measure.js';
+
+/** Subscribes at once, and resolves with the count and an order-dependent digest of what was emitted. */
+export function digest<T>(result: Observable<T>, toNumber: (value: T) => number): Promise<[number, number]> {
+  let count = 0;
+  let hash = 0;
+  return new Promise((resolve, reject) =>
+    result.subscribe({
+      next: (value) => {
+        count++;
+        hash = mix(hash, toNumber(value));
+      },
+      error: reject,
+      complete: () => resolve([count, hash]),
+    }),
+  );
+}
+
+export const itself = (value: number): number => value;
+
+export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
+export const upTo = (count: number): Observable<number> => range(0, count);
+
+/** Whether a result is 0 to `count - 1` in order: an output that runs of different sizes can agree on. */
+export async function countsUpTo(result: Observable<number>, count: number): Promise<true> {
+  let expected = 0;
+  await result.forEach((value) => {
+    if (value !== expected++) throw new Error(`Expected ${expected - 1}; got ${value}`);
+  });
+  if (expected !== count) throw new Error(`Expected ${count} values; got ${expected}`);
+  return true;
+}

@@ -1,0 +1,99 @@
+import { createRequire } from 'node:module';
+import pMap from 'p-map';
+import { from, map, mergeMap, tap, type Observable, type OperatorFunction } from 'rxjs';
+import { broadcast, delayStage, fanOut, pull, supersteps, Valve } from 'rxjs-barrier';
+import { growthRow } from '../growth.js';
+import { cpuTime, liveHeap, type Contestant, type Row } from '../measure.js';
+import { countsUpTo, digest, itself, upTo } from '../streams.js';
+
+type Job = (value: number) => Promise<number>;
+
+// Only its CommonJS build loads in Node.
+const { concatMapEager } = createRequire(import.meta.url)('rxjs-etc/dist/cjs/operators') as {
+  concatMapEager: (job: Job, concurrency: number) => OperatorFunction<number, number>;
+};
+
+const JOBS = 100_000;
+const concurrency = 16;
+const double: Job = async (value) => value * 2;
+const inputs = Array.from({ length: JOBS }, (_, i) => i);
+
+const pooled = (pool: OperatorFunction<number, number>): Contestant =>
+  cpuTime(() => digest(from(inputs).pipe(pool), itself));
+
+const ordered = {
+  work: 'fanOut, the same, ordered',
+  unit: 'ms',
+  ours: pooled(fanOut(double, { concurrency, ordered: true })),
+};
+
+function* count(size: number): Generator<number> {
+  for (let i = 0; i < size; i++) yield i;
+}
+
+function pipeline(size: number): Observable<number> {
+  const valve = new Valve();
+  return pull(count(size), valve).pipe(
+    fanOut(async (value) => value, { concurrency, capacity: 16, overflow: valve }),
+    delayStage(1, { capacity: 1000, overflow: valve }),
+  );
+}
+
+/** The most that survives a collection, out of 20 taken during the run. */
+function peakHeap(size: number): Contestant {
+  return async () => {
+    let peak = 0;
+    const watch = tap<number>((value) => {
+      if (value % (size / 20) === 0) peak = Math.max(peak, liveHeap());
+    });
+    const output = await countsUpTo(pipeline(size).pipe(watch), size);
+    return { cost: peak / 2 ** 20, output };
+  };
+}
+
+export const rows: Row[] = [
+  {
+    work: 'fanOut, 100,000 promise jobs, 16 slots',
+    unit: 'ms',
+    ours: pooled(fanOut(double, { concurrency })),
+    peerName: 'mergeMap',
+    peer: pooled(mergeMap(double, concurrency)),
+    atLeast: 8,
+  },
+  { ...ordered, peerName: 'concatMapEager', peer: pooled(concatMapEager(double, concurrency)), atLeast: 8 },
+  {
+    ...ordered,
+    peerName: 'p-map',
+    peer: cpuTime(async () => digest(from(await pMap(inputs, double, { concurrency })), itself)),
+    atLeast: 1,
+  },
+  growthRow('valve, pool and delay, 1M values', 1_000_000, (size) => countsUpTo(pipeline(size), size)),
+  {
+    work: 'valve, pool and delay, 1M values: peak heap',
+    unit: 'MB',
+    ours: peakHeap(1_000_000),
+    peerName: 'itself at a tenth',
+    peer: peakHeap(100_000),
+    growthAtMost: 1.1,
+  },
+  growthRow('broadcast, 3 workers, 200,000 values', 200_000, (size) =>
+    countsUpTo(
+      upTo(size).pipe(
+        broadcast([double, double, double]),
+        map(([a, b, c]) => (a + b + c) / 6),
+      ),
+      size,
+    ),
+  ),
+  growthRow('supersteps, 4 parties, 200,000 generations', 200_000, (size) =>
+    countsUpTo(
+      supersteps(-1, {
+        parties: 4,
+        step: async (state) => state + 1,
+        merge: (results) => Math.min(...results),
+        until: (state) => state === size - 1,
+      }),
+      size,
+    ),
+  ),
+];

@@ -1,0 +1,44 @@
+// npm start -- [folder]: prints the SHA-256, size and gzipped size of every file under a folder.
+import { fromEvent, ignoreElements, of, takeUntil, tap } from 'rxjs';
+import {
+  barrierZip,
+  delayStage,
+  fanOut,
+  generationBuffer,
+  shareWhenReady,
+  Valve,
+  valveStage,
+} from 'rxjs-barrier';
+import { chooseFolder, gzip, hash, list } from './checksums/files.js';
+import { Report } from './checksums/report.js';
+
+const folder = chooseFolder(process.argv[2]);
+const report = new Report();
+const interrupt = new AbortController();
+process.on('SIGINT', () => interrupt.abort());
+
+// The pools hold the valve while their short queues are full, so a Ctrl-C has little to drain.
+const valve = new Valve();
+const pool = { concurrency: 4, ordered: true, capacity: 4, overflow: valve };
+
+const paths$ = of(folder).pipe(
+  fanOut(
+    ({ path, isFolder }, _index, job) =>
+      isFolder ? list(path, report).pipe(tap(job.spawn), ignoreElements()) : of(path),
+    { concurrency: 4, ordered: true },
+  ),
+  tap(() => report.found++),
+  valveStage(valve),
+  takeUntil(fromEvent(interrupt.signal, 'abort')),
+  shareWhenReady(2),
+);
+
+const hashed$ = paths$.pipe(fanOut((path, _index, job) => hash(path, job.signal), pool));
+const gzipped$ = paths$.pipe(fanOut((path, _index, job) => gzip(path, job.signal), pool));
+
+barrierZip({ hashed: hashed$, gzipped: gzipped$ })
+  .pipe(generationBuffer(32, { timeout: 100 }), delayStage(20, { bypass: interrupt.signal }))
+  .subscribe({
+    next: ({ values }) => report.print(values),
+    complete: () => report.summarise(interrupt.signal.aborted),
+  });

@@ -1,0 +1,88 @@
+import { isUtf8 } from 'node:buffer';
+import { getSystemErrorMap } from 'node:util';
+
+export interface Gzipped {
+  bytes: number;
+  error?: unknown;
+}
+
+export interface Hashed extends Gzipped {
+  path: Buffer;
+  sha256?: string;
+}
+
+/** A path on one line, with nothing in it that a terminal would act on. */
+export function printable(path: Buffer): string {
+  const [text, unsafe] = isUtf8(path)
+    ? [path.toString(), /[\p{Cc}\\]/gu]
+    : [path.toString('latin1'), /[^ -~]|\\/g];
+  return text.replace(unsafe, (c) =>
+    c === '\\' ? '\\\\' : `\\x${c.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
+}
+
+export function describeFault(error: unknown): string {
+  return getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? String(error);
+}
+
+/** Prints the results and, on a terminal, a line of progress below them. */
+export class Report {
+  found = 0;
+  skipped = 0;
+  #files = 0;
+  #faults = 0;
+  #bytes = 0;
+  #gzippedBytes = 0;
+  readonly #ticker = process.stderr.isTTY ? setInterval(() => this.#showProgress(), 100) : undefined;
+
+  constructor() {
+    process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+      // A reader such as `head` may leave early.
+      if (error.code === 'EPIPE') process.exit();
+      throw error;
+    });
+  }
+
+  print(rows: { hashed: Hashed; gzipped: Gzipped }[]): void {
+    this.#setProgress('');
+    for (const { hashed, gzipped } of rows) {
+      const error = hashed.error ?? gzipped.error;
+      if (error) this.fault(hashed.path, error);
+      else this.#printFile(hashed, gzipped);
+    }
+    this.#showProgress();
+  }
+
+  fault(path: Buffer, error: unknown): void {
+    this.#faults++;
+    this.#setProgress('');
+    console.error(`Cannot read "${printable(path)}": ${describeFault(error)}`);
+  }
+
+  summarise(wasInterrupted: boolean): void {
+    clearInterval(this.#ticker);
+    this.#setProgress('');
+    const parts = [`${this.#files} files, ${this.#bytes} bytes, ${this.#gzippedBytes} gzipped`];
+    if (this.skipped > 0) parts.push(`${this.skipped} links or special files skipped`);
+    if (this.#faults > 0) parts.push(`${this.#faults} unreadable`);
+    if (wasInterrupted) parts.push('interrupted, so the rest was not read');
+    console.log(parts.join('; '));
+    process.exitCode = wasInterrupted ? 130 : Math.sign(this.#faults);
+  }
+
+  #printFile(hashed: Hashed, gzipped: Gzipped): void {
+    this.#files++;
+    this.#bytes += hashed.bytes;
+    this.#gzippedBytes += gzipped.bytes;
+    const sizes = [hashed, gzipped].map(({ bytes }) => String(bytes).padStart(10));
+    console.log([hashed.sha256, ...sizes, printable(hashed.path)].join('  '));
+  }
+
+  #showProgress(): void {
+    this.#setProgress(`${this.#files} of ${this.found} files`);
+  }
+
+  #setProgress(text: string): void {
+    if (this.#ticker) process.stderr.write(`\r\x1b[K${text}`);
+  }
+}
