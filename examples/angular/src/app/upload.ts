@@ -1,0 +1,35 @@
+import { HttpEventType, type HttpEvent } from '@angular/common/http';
+import { computed, signal } from '@angular/core';
+import { ReplaySubject, type Observable } from 'rxjs';
+
+export type UploadStatus = 'queued' | 'sending' | 'done' | 'failed' | 'cancelled';
+
+/** One file's state, for the view. */
+export class Upload {
+  readonly status = signal<UploadStatus>('queued');
+  /** The share of the file that has been sent, from 0 to 1. */
+  readonly progress = signal(0);
+  readonly ended = computed(() => this.status() !== 'queued' && this.status() !== 'sending');
+  // Replayed, so that an upload cancelled in the queue knows it when its turn comes.
+  private readonly cancellation = new ReplaySubject<void>(1);
+  readonly cancelled$: Observable<void> = this.cancellation.asObservable();
+
+  constructor(readonly file: File) {}
+
+  cancel(): void {
+    if (this.ended()) return;
+    this.status.set('cancelled');
+    this.cancellation.next();
+  }
+
+  record(event: HttpEvent<unknown>): void {
+    if (event.type === HttpEventType.Sent) {
+      this.status.set('sending');
+    } else if (event.type === HttpEventType.UploadProgress && event.total) {
+      this.progress.set(event.loaded / event.total);
+    } else if (event.type === HttpEventType.Response) {
+      this.progress.set(1);
+      this.status.set('done');
+    }
+  }
+}
