@@ -1,0 +1,183 @@
+import { execFile, spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import type { Browser, Page } from 'playwright-core';
+import { launchChromium } from './browser.js';
+
+const example = join(__dirname, '../../examples/angular');
+// Minutes of the server's slow reading, so such an upload can only end by being cancelled.
+const ENDLESS = 2 ** 30;
+
+let browser: Browser;
+let folder: string;
+let server: ChildProcess;
+let origin: string;
+let page: Page;
+let faults: string[];
+
+beforeAll(async () => {
+  browser = await launchChromium();
+  folder = mkdtempSync(join(tmpdir(), 'uploads-'));
+  await promisify(execFile)(process.execPath, ['scripts/build.js'], { cwd: example });
+}, 900_000);
+
+afterAll(async () => {
+  await browser?.close();
+  if (folder) rmSync(folder, { recursive: true });
+});
+
+beforeEach(async () => {
+  faults = [];
+  server = spawn(process.execPath, ['dist/server/server.mjs'], {
+    cwd: example,
+    env: { ...process.env, PORT: '0' },
+  });
+  server.stderr!.on('data', (text) => faults.push(`server: ${text}`));
+  const [greeting] = await once(server.stdout!, 'data');
+  origin = /http:\S+/.exec(String(greeting))![0];
+  page = await browser.newPage();
+  page.on('pageerror', (error) => faults.push(`page: ${error}`));
+  page.on('console', (message) => {
+    // The browser also logs the 503s that the server sends on purpose.
+    if (message.type() === 'error' && !message.text().includes('503')) faults.push(`page: ${message.text()}`);
+  });
+});
+
+afterEach(async () => {
+  server?.kill();
+  await page?.close();
+  expect(faults).toEqual([]);
+});
+
+const button = (name: string) => page.getByRole('button', { name, exact: true });
+const status = (text: string) => page.getByRole('status').getByText(text).waitFor();
+const values = () => page.locator('app-widget p').allTextContents();
+const uploads = () => page.locator('li span').allTextContents();
+const metric = (id: string) => fetch(`${origin}api/metrics/${id}`);
+const count = async (id: string) => Number(await (await metric(id)).text());
+
+async function eventually(check: () => Promise<void>) {
+  const deadline = Date.now() + 30_000;
+  for (;;) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await page.waitForTimeout(50);
+    }
+  }
+}
+
+async function open() {
+  await page.goto(origin);
+  // Hydration takes this attribute off.
+  await page.locator('app-root:not([ngh])').waitFor();
+  await status('Idle');
+}
+
+async function addFiles(sizes: Record<string, number>) {
+  const paths = Object.entries(sizes).map(([name, size]) => {
+    const path = join(folder, name);
+    writeFileSync(path, '');
+    truncateSync(path, size);
+    return path;
+  });
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), button('Add files').press('Enter')]);
+  await chooser.setFiles(paths);
+}
+
+/** Uploads one small file, and refreshes until only the slowest widget is still loading. */
+async function refreshAllButSlowest() {
+  await open();
+  await addFiles({ 'small.txt': 1234 });
+  await page.locator('li .done').waitFor();
+  let release!: () => void;
+  const released = new Promise<void>((resolve) => (release = resolve));
+  await page.route('**/bytes', (route) => released.then(() => route.continue()));
+  const answers = ['completed', 'aborted'].map((id) => page.waitForResponse(`**/${id}`));
+  await Promise.all([...answers, button('Refresh').press('Enter')]);
+  // Time for a widget that did not wait to show its value.
+  await page.waitForTimeout(300);
+  await status('Working…');
+  expect(await values()).toEqual(['0', '0', '0']);
+  return release;
+}
+
+it('renders on the server only when the work is done, a retry pause included', async () => {
+  // So the render meets a 503, and then has no request open: only the WaitGroup holds it.
+  expect([(await metric('bytes')).status, (await metric('bytes')).status]).toEqual([503, 200]);
+  await fetch(`${origin}api/uploads`, { method: 'PUT', body: 'x'.repeat(4321) });
+  await page.close();
+  page = await browser.newPage({ javaScriptEnabled: false });
+  await page.goto(origin);
+  expect(await values()).toEqual(['1', '0', '4,321']);
+  expect(await page.getByRole('status').textContent()).toBe('Idle');
+});
+
+it('takes over the rendered page without loading its figures again', async () => {
+  const requests: string[] = [];
+  page.on('request', (request) => requests.push(request.url()));
+  await open();
+  expect(await values()).toEqual(['0', '0', '0']);
+  expect(requests.filter((url) => url.includes('/api/'))).toEqual([]);
+});
+
+it('changes all widgets together', async () => {
+  const release = await refreshAllButSlowest();
+  release();
+  await status('Idle');
+  expect(await values()).toEqual(['1', '0', '1,234']);
+});
+
+it('stops waiting for a widget that is destroyed, and takes it back later', async () => {
+  const release = await refreshAllButSlowest();
+  const checkbox = page.getByRole('checkbox', { name: 'Bytes received' });
+  await checkbox.press('Space');
+  await status('Idle');
+  expect(await values()).toEqual(['1', '0']);
+  release();
+  await checkbox.press('Space');
+  await eventually(async () => expect(await values()).toEqual(['1', '0', '1,234']));
+});
+
+it('shows progress, and a cancel aborts the request on the server and frees its slot', async () => {
+  await open();
+  await addFiles({ 'a.bin': ENDLESS, 'b.bin': ENDLESS, 'c.bin': 10, 'd.bin': 10 });
+  await eventually(async () => {
+    const sent = Number(await page.getByRole('progressbar', { name: 'a.bin' }).getAttribute('value'));
+    expect(sent).toBeGreaterThan(0);
+    expect(sent).toBeLessThan(1);
+  });
+  expect(await uploads()).toEqual(['sending', 'sending', 'queued', 'queued']);
+  expect(await count('aborted')).toBe(0);
+
+  await button('Cancel c.bin').press('Enter');
+  await button('Cancel a.bin').press('Enter');
+  await eventually(async () => expect(await count('aborted')).toBe(1));
+  await eventually(async () =>
+    expect(await uploads()).toEqual(['cancelled', 'sending', 'cancelled', 'done']),
+  );
+  await status('Working…');
+
+  // The focus has stayed on the button that was pressed.
+  await page.keyboard.press('Tab');
+  await page.keyboard.press('Enter');
+  await status('Idle');
+  await eventually(async () => expect(await count('aborted')).toBe(2));
+  expect(await count('completed')).toBe(1);
+});
+
+it('shows a file name as text, within a narrow screen', async () => {
+  const name = `<b>R&D #1 ${'x'.repeat(150)}.txt`;
+  await page.setViewportSize({ width: 320, height: 640 });
+  await open();
+  await page
+    .locator('[type=file]')
+    .setInputFiles({ name, mimeType: 'text/plain', buffer: Buffer.from('hi') });
+  await page.locator('li .done').waitFor();
+  expect(await page.locator('li bdi').textContent()).toBe(name);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
+});
