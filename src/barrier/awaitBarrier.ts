@@ -35,6 +35,9 @@ export function awaitBarrier<T>(
   return stageOperator((subscriber) => new BarrierLine(subscriber, barrier as unknown as Joinable, checked));
 }
 
+// Any other error comes from the user's action, which a held source error does not outrank.
+const BARRIER_ERRORS: unknown[] = ['BrokenBarrierError', 'BarrierTimeoutError', 'AbortError'];
+
 class BarrierLine<T> extends LineStage<T, AwaitBarrierOptions<T>> {
   readonly #barrier: Joinable;
   readonly #patience: Patience;
@@ -93,7 +96,8 @@ class BarrierLine<T> extends LineStage<T, AwaitBarrierOptions<T>> {
       },
       (error) => {
         this.#wasTurnedAway = true;
-        this.giveUp(error as Error);
+        if (BARRIER_ERRORS.includes((error as Error | undefined)?.name)) this.giveUp(error as Error);
+        else this.fail(error);
       },
     );
     this.#arrival.run();

@@ -1,7 +1,16 @@
-import type { Observable } from 'rxjs';
+import { distinctUntilChanged, type Observable } from 'rxjs';
 import { aFunction, aScheduler, checkOptions, oneOf } from '../internal/check.js';
 import { BarrierMachine } from './barrierMachine.js';
 import type { BarrierOptions, BarrierState } from './barrierTypes.js';
+
+function isSameState(a: BarrierState, b: BarrierState): boolean {
+  return (
+    a.parties === b.parties &&
+    a.waiting === b.waiting &&
+    a.broken === b.broken &&
+    a.generation === b.generation
+  );
+}
 
 /** What a CyclicBarrier and a Phaser both show. */
 export abstract class BarrierBase {
@@ -20,7 +29,7 @@ export abstract class BarrierBase {
     const rules = { action: aFunction, onCancel: oneOf('break', 'withdraw'), scheduler: aScheduler };
     const { action, onCancel = byDefault, scheduler } = checkOptions(caller, options, rules);
     this.machine = new BarrierMachine(caller, parties, { action, onCancel, scheduler });
-    this.state$ = this.machine.state.changes$;
+    this.state$ = this.machine.state.changes$.pipe(distinctUntilChanged(isSameState));
   }
 
   /** How many arrivals make a generation. */

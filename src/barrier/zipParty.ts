@@ -21,6 +21,10 @@ export class ZipParty {
     readonly input: ObservableInput<unknown>,
   ) {}
 
+  get waitsItsTurn(): boolean {
+    return this.feed !== undefined && this.#readAhead < Infinity;
+  }
+
   /** Makes the feed, if the input can be pulled. Reads nothing. */
   open(observer: Observer<unknown>, capacity: number): Feed<unknown> | undefined {
     const { input } = this;

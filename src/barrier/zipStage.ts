@@ -56,7 +56,9 @@ export class ZipStage extends BoundedStage<unknown, unknown, ZipSettings> {
       this.own(feed);
       this.#pulled.push(party);
     }
-    for (const party of this.#parties) {
+    // Parties that wait their turn are read first, or a synchronous Observable would pile up ahead of them.
+    const inOrder = [...this.#parties].sort((a, b) => Number(b.waitsItsTurn) - Number(a.waitsItsTurn));
+    for (const party of inOrder) {
       if (this.closed) return;
       if (party.feed) this.#wantMore(party);
       else listen(party.input, this.#observerFor(party), (subscription) => this.own(subscription));

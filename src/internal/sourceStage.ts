@@ -9,7 +9,9 @@ import { BoundedStage } from './boundedStage.js';
 import { aSignal } from './check.js';
 import { dispose, ignore, listen, type Notifier } from './inputs.js';
 import type { HoldOptions } from './options.js';
+import { Queue } from './queue.js';
 import { watchSignal } from './signals.js';
+import type { Failure } from './stage.js';
 
 /** The stage of a pipeable operator: one source, and a valve to hold it back. */
 export abstract class SourceStage<
@@ -21,6 +23,9 @@ export abstract class SourceStage<
   protected sourceEnded = false;
   #source!: Observable<In>;
   #subscription: Unsubscribable | undefined;
+  #isInspecting = false;
+  // What came in from inside `inspect`, and must not overtake the value that it was asked about.
+  #behind: Queue<() => void> | undefined;
   #holdsValve = false;
   #releaseValve: (() => void) | undefined;
 
@@ -57,17 +62,12 @@ export abstract class SourceStage<
 
   /** Inspects a value and passes it to `accept`, unless that failed or closed the stage. */
   protected receive(value: In, accept: (this: this, value: In, ticket: Ticket) => void): void {
-    let ticket: Ticket | undefined;
-    try {
-      ticket = this.inspect?.(value);
-    } catch (error) {
-      if (!this.closed) {
-        this.dropAtEnd(value, 'error');
-        return this.fail(error);
-      }
+    if (this.#mustQueue) return this.#queue(() => this.#admit(value, accept));
+    this.#admit(value, accept);
+    while (this.#behind?.size) {
+      this.#behind.shift()();
+      this.#followLoad();
     }
-    if (this.closed) this.drop(value);
-    else accept.call(this, value, ticket as Ticket);
   }
 
   protected sourceFailed(error: unknown): void {
@@ -75,9 +75,13 @@ export abstract class SourceStage<
   }
 
   protected leaveSource(): void {
-    this.sourceEnded = true;
+    const end = (): void => {
+      this.sourceEnded = true;
+      this.pump();
+    };
     dispose(this.#subscription);
-    this.pump();
+    if (this.#mustQueue) this.#queue(end);
+    else end();
   }
 
   /** Follows a side input, whose error is the stream's and whose completion means nothing. */
@@ -100,9 +104,13 @@ export abstract class SourceStage<
       const signal = notifier as AbortSignal;
       return signal.aborted ? notice() : this.own(watchSignal(signal, notice));
     }
+    let hasFired = false;
     this.follow(notifier as ObservableInput<unknown> | undefined, (_, self) => {
+      if (hasFired || this.closed) return;
+      hasFired = true;
+      notice();
+      // Afterwards, because its teardown is user code, which must find the stage as the notice left it.
       dispose(self);
-      if (!this.closed) notice();
     });
   }
 
@@ -113,6 +121,30 @@ export abstract class SourceStage<
 
   protected override letGo(): void {
     this.#followLoad();
+  }
+
+  get #mustQueue(): boolean {
+    return this.#isInspecting || Boolean(this.#behind?.size);
+  }
+
+  #queue(event: () => void): void {
+    (this.#behind ??= new Queue()).push(event);
+  }
+
+  #admit(value: In, accept: (this: this, value: In, ticket: Ticket) => void): void {
+    let ticket: Ticket | undefined;
+    let failure: Failure | undefined;
+    this.#isInspecting = true;
+    try {
+      if (!this.closed) ticket = this.inspect?.(value);
+    } catch (error) {
+      failure = { error };
+    }
+    this.#isInspecting = false;
+    if (this.closed) return this.drop(value);
+    if (!failure) return accept.call(this, value, ticket as Ticket);
+    this.dropAtEnd(value, 'error');
+    this.fail(failure.error);
   }
 
   #followLoad(): void {

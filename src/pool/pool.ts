@@ -1,4 +1,4 @@
-import type { ObservableInput, Subscriber } from 'rxjs';
+import { EmptyError, type ObservableInput, type Subscriber } from 'rxjs';
 import { Alarm, alarmClock } from '../internal/deadlines.js';
 import { drainTimeout, JobTimeoutError } from '../internal/errors.js';
 import { Queue } from '../internal/queue.js';
@@ -22,8 +22,8 @@ export interface PoolSettings<T, R> extends PoolOptions<T> {
 
 /**
  * Moves values from the backlog, through a slot, to the outlet.
- * Slots are given out as soon as they are free, which runs no user code; the jobs then start from `advance`.
- * So a value counts against `capacity` only if it really has to wait, however it was fed.
+ * Jobs start from `advance`, one by one. An arrival first gives out every free slot, which runs no user code,
+ * so a value counts against `capacity` only if it really has to wait, even when a handler feeds it.
  */
 export class Pool<T, R> extends SourceStage<T, R, PoolSettings<T, R>, unknown> implements JobOwner<T, R> {
   readonly singleResults = this.options.singleResults ?? false;
@@ -68,7 +68,9 @@ export class Pool<T, R> extends SourceStage<T, R, PoolSettings<T, R>, unknown> i
     if (this.closed) return;
     if (this.options.jobErrors !== 'collect') {
       // An alarm is out of its heap only once it has rung.
-      return job.alarm && job.alarm.position < 0 ? this.giveUp(error as JobTimeoutError) : this.fail(error);
+      const hasTimedOut = job.alarm !== undefined && job.alarm.position < 0;
+      const gaveNoResult = this.singleResults && error instanceof EmptyError;
+      return hasTimedOut || gaveNoResult ? this.giveUp(error as Error) : this.fail(error);
     }
     this.#collected.push({ index: job.entry.index, error });
     job.isDropped = true;
@@ -88,9 +90,11 @@ export class Pool<T, R> extends SourceStage<T, R, PoolSettings<T, R>, unknown> i
 
   protected accept(value: T, key: unknown): void {
     const entry = { value, index: this.#nextIndex++, key };
+    while (this.#giveSlot());
     const isFull = this.held >= this.limit && !(this.#hasRoom && this.#backlog.isFree(key));
     if (isFull && !this.evictsFor(value)) return;
     this.#enqueue(entry, false);
+    this.#giveSlot();
     if (isFull) {
       this.#waiting--;
       this.drop(this.#backlog.evict().value, 'overflow');
@@ -101,15 +105,9 @@ export class Pool<T, R> extends SourceStage<T, R, PoolSettings<T, R>, unknown> i
   protected advance(): void {
     while (!this.closed) {
       const job = this.#outlet.nextWithOutput(this.#backlog);
-      if (job) {
-        const value = this.#outlet.takeOutput(job);
-        this.#fillSlots();
-        this.emit(value);
-      } else if (this.#starting.size > 0) {
-        this.#startNext();
-      } else {
-        break;
-      }
+      if (job) this.emit(this.#outlet.takeOutput(job));
+      else if (this.#starting.size > 0 || this.#giveSlot()) this.#startNext();
+      else break;
     }
     if (this.sourceEnded && this.#waiting + this.#outlet.size === 0) this.#conclude();
   }
@@ -120,7 +118,7 @@ export class Pool<T, R> extends SourceStage<T, R, PoolSettings<T, R>, unknown> i
     const jobs = this.#outlet.drain();
     for (const job of jobs) job.cancel(failure?.error);
     return jobs
-      .filter((job) => !job.isDropped)
+      .filter((job) => job.isOwed)
       .map((job) => job.entry)
       .concat(this.#backlog.drain())
       .sort((a, b) => a.index - b.index)
@@ -139,17 +137,17 @@ export class Pool<T, R> extends SourceStage<T, R, PoolSettings<T, R>, unknown> i
   #enqueue(entry: Entry<T>, isSpawned: boolean): void {
     this.#waiting++;
     this.#backlog.add(entry, isSpawned);
-    this.#fillSlots();
   }
 
-  #fillSlots(): void {
-    while (this.#hasRoom && this.#backlog.firstRunnable < Infinity) {
-      const job = new PoolJob(this, this.#backlog.take());
-      this.#waiting--;
-      this.#slotsInUse++;
-      this.#outlet.add(job);
-      this.#starting.push(job);
-    }
+  /** Returns whether there was a slot, and a value that could take it. */
+  #giveSlot(): boolean {
+    if (!this.#hasRoom || this.#backlog.firstRunnable === Infinity) return false;
+    const job = new PoolJob(this, this.#backlog.take());
+    this.#waiting--;
+    this.#slotsInUse++;
+    this.#outlet.add(job);
+    this.#starting.push(job);
+    return true;
   }
 
   #startNext(): void {
@@ -172,7 +170,6 @@ export class Pool<T, R> extends SourceStage<T, R, PoolSettings<T, R>, unknown> i
     this.#slotsInUse--;
     this.#backlog.release(job.entry.key);
     this.#outlet.jobEnded(job);
-    this.#fillSlots();
   }
 
   #stop(): void {

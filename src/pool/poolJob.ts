@@ -42,6 +42,7 @@ export class PoolJob<T, R> extends Task<R> implements HeapNode {
   hasEnded = false;
   isDropped = false;
   alarm: Alarm | undefined;
+  #isAborted = false;
   // Most jobs have one result, so the first value held needs no queue.
   #heldCount = 0;
   #firstHeld: R | undefined;
@@ -59,6 +60,11 @@ export class PoolJob<T, R> extends Task<R> implements HeapNode {
 
   get hasOutput(): boolean {
     return this.#heldCount > 0;
+  }
+
+  /** For a job that has ended: whether its value is neither delivered nor dropped. */
+  get isOwed(): boolean {
+    return !this.isDropped && (this.#isAborted || this.hasOutput);
   }
 
   takeOutput(): R {
@@ -95,6 +101,7 @@ export class PoolJob<T, R> extends Task<R> implements HeapNode {
   }
 
   protected override onAbort(reason: unknown): void {
+    this.#isAborted = true;
     LazySignal.abort(this.#handle, reason);
   }
 

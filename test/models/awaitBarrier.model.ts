@@ -22,7 +22,10 @@ export interface PipelinesControls extends JobControls {
 }
 
 class PipelineModel extends StageModel<PipelinesConfig> {
+  static #releases = 0;
   wasTurnedAway = false;
+  /** Pipelines come back to the barrier in the order in which it released them. */
+  releasedAt = 0;
   #waiter: Waiter | undefined;
 
   constructor(
@@ -53,6 +56,7 @@ class PipelineModel extends StageModel<PipelinesConfig> {
       listener: {
         release: () => {
           this.#waiter = undefined;
+          this.releasedAt = ++PipelineModel.#releases;
           this.emit(this.held[0].id, [this.held[0]]);
         },
         fail: (error) => {
@@ -123,7 +127,8 @@ export class PipelinesModel implements Model, PipelinesControls {
     let before: string;
     do {
       before = JSON.stringify(this.state());
-      for (const pipeline of this.#pipelines) pipeline.settle();
+      for (const pipeline of this.#pipelines.toSorted((a, b) => a.releasedAt - b.releasedAt))
+        pipeline.settle();
       this.#countEmptySeats();
       this.#breakIfStranded();
       if (before === JSON.stringify(this.state())) this.#barrier.timeOut(this.#now);

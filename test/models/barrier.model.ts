@@ -32,6 +32,8 @@ export class BarrierModel {
   #generation = 0;
   #actionRuns = 0;
   #broken: { cause: unknown } | undefined;
+  // A generation that a leaver completed has no last arriver, even if it then waited for the one before it.
+  #completedByLeaving: Waiter[] = [];
   #breakAfterRelease: { cause: unknown } | undefined;
 
   constructor(
@@ -68,7 +70,7 @@ export class BarrierModel {
     const refusal = this.refusal(waiter.party);
     if (refusal) return this.#fail([waiter], refusal);
     this.queue.push(waiter);
-    this.#trip(waiter);
+    this.#trip();
   }
 
   giveUp(waiter: Waiter, cause: unknown): void {
@@ -81,12 +83,17 @@ export class BarrierModel {
   }
 
   leave(party: number): void {
+    if (!this.members.includes(party)) return;
     this.members = this.members.filter((member) => member !== party);
     this.#fail(
       this.waiters.filter((waiter) => waiter.party === party),
       ABORT_ERROR,
     );
     this.queue = this.queue.filter((waiter) => waiter.party !== party);
+    const next = this.queue.filter(
+      (waiter) => this.#generationOf(waiter) === this.#generation + Number(!!this.full),
+    );
+    this.#completedByLeaving = next.length === this.members.length ? next : [];
     this.#trip();
   }
 
@@ -117,10 +124,14 @@ export class BarrierModel {
     return this.#generation + Number(this.full !== undefined) + turns;
   }
 
-  #trip(lastArriver?: Waiter): void {
+  #trip(): void {
     const full = this.queue.filter((waiter) => this.#generationOf(waiter) === this.#generation);
     if (this.full || full.length === 0 || full.length < this.state.parties) return;
     this.full = full;
+    const byLeaving =
+      full.length === this.#completedByLeaving.length &&
+      full.every((waiter) => this.#completedByLeaving.includes(waiter));
+    const lastArriver = byLeaving ? undefined : full.at(-1);
     this.queue = this.queue.filter((waiter) => !full.includes(waiter));
 
     const { actions } = this.config;
@@ -140,7 +151,7 @@ export class BarrierModel {
     this.full = undefined;
     full.forEach((waiter, index) => this.#answer(waiter)?.release({ generation, index }));
     if (this.#breakAfterRelease) return this.abort(this.#breakAfterRelease.cause);
-    this.#trip(this.queue.findLast((waiter) => this.#generationOf(waiter) === this.#generation));
+    this.#trip();
   }
 
   #clear(cause: unknown): void {

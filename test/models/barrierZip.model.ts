@@ -65,7 +65,10 @@ export class ZipModel extends StageModel<ZipConfig> implements ZipControls {
 
   constructor(config: ZipConfig) {
     super(config);
-    for (const party of this.#parties) {
+    const pulled = this.#parties.filter(
+      (party) => party.kind !== 'observable' && leadAllowed(config, party) < Infinity,
+    );
+    for (const party of new Set([...pulled, ...this.#parties])) {
       party.status = 'live';
       this.settle();
     }

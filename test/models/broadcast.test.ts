@@ -64,7 +64,7 @@ class BroadcastRig extends PoolRig<Config> {
       this.world.require(item === this.held()[0], 'a value starts when all before it are done');
       return this.jobs.start(`${item.id}/${member}`, crewKinds(size, item.amount)[member], job);
     });
-    const stage = broadcast(shaped(workers, named), this.poolOptions());
+    const stage = broadcast(shaped(workers, named) as typeof workers, this.poolOptions());
     this.outcome.watch(this.source.observable.pipe(stage), (results) => {
       // With no workers, nothing in the result says which value it is for.
       const [first] = Object.values(results);

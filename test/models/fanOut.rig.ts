@@ -13,14 +13,17 @@ export class FanOutRig extends PoolRig<FanOutConfig> implements FanOutControls {
 
   start(): void {
     const { concurrency, ordered, lookahead, keyed, jobErrors } = this.config;
-    const stage = fanOut((item: Item, index, job) => this.#project(item, index, job), {
-      ...this.poolOptions(),
-      concurrency,
-      ordered,
-      lookahead: ordered ? lookahead : undefined,
-      jobErrors,
-      key: keyed ? (item) => this.read('key', item).key : undefined,
-    });
+    const stage = fanOut(
+      (item: Item, index: number, job: FanOutJob<Item>) => this.#project(item, index, job),
+      {
+        ...this.poolOptions(),
+        concurrency,
+        ordered,
+        lookahead: ordered ? lookahead : undefined,
+        jobErrors,
+        key: keyed ? (item) => this.read('key', item).key : undefined,
+      },
+    );
     this.outcome.watch(this.source.observable.pipe(stage), (output) => this.#receive(output));
   }
 

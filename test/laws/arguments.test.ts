@@ -1,0 +1,307 @@
+// A bad argument throws at the call, and the message names the function, the option, what is allowed and what came.
+import { EMPTY, NEVER, of } from 'rxjs';
+import * as lib from '../../src/index.js';
+import { record } from '../support/record.js';
+
+// The calls below break the types on purpose.
+const api = lib as unknown as Record<
+  keyof typeof lib,
+  ((...args: unknown[]) => never) & (new (...args: unknown[]) => never)
+>;
+const work = () => EMPTY;
+const valve = new lib.Valve();
+const barrier = new lib.CyclicBarrier(2);
+const party = new lib.Phaser().register();
+const group = new lib.WaitGroup();
+
+/** What is allowed, and bad values with the error that each gives and how it is shown. */
+type Kind = [string, ...[unknown, ErrorConstructor, string][]];
+
+const count: Kind = [
+  'a whole number of at least 1',
+  [0, RangeError, '0'],
+  [1.5, RangeError, '1.5'],
+  [Infinity, RangeError, 'Infinity'],
+  ['2', TypeError, '"2"'],
+  [2n, TypeError, '2n'],
+];
+const limit: Kind = [
+  'a whole number of at least 1, or Infinity',
+  [0, RangeError, '0'],
+  [NaN, RangeError, 'NaN'],
+  [-Infinity, RangeError, '-Infinity'],
+  [null, TypeError, 'null'],
+];
+const duration: Kind = [
+  'a number of ms, 0 or more',
+  [-1, RangeError, '-1'],
+  [NaN, RangeError, 'NaN'],
+  ['5', TypeError, '"5"'],
+];
+const callback: Kind = [
+  'a function',
+  [Object.create(null), TypeError, '[object Object]'],
+  [Symbol('s'), TypeError, 'Symbol(s)'],
+];
+const flag: Kind = ['true or false', [1, TypeError, '1']];
+const scheduler: Kind = [
+  'an RxJS scheduler',
+  [{ now: work }, TypeError, '[object Object]'],
+  [{ schedule: work }, TypeError, '[object Object]'],
+];
+const input: Kind = [
+  'an Observable, promise, iterable or stream',
+  [5, TypeError, '5'],
+  [null, TypeError, 'null'],
+  [work, TypeError, '[object Function]'],
+];
+const notifier: Kind = [
+  'an AbortSignal, Observable, promise, iterable or stream',
+  [new AbortController(), TypeError, '[object AbortController]'],
+];
+const signal: Kind = [
+  'an AbortSignal',
+  [new EventTarget(), TypeError, '[object EventTarget]'],
+  [{ aborted: false }, TypeError, '[object Object]'],
+];
+const aValve: Kind = [
+  'a Valve',
+  [{ hold: work }, TypeError, '[object Object]'],
+  [{ open$: NEVER }, TypeError, '[object Object]'],
+];
+const due: Kind = [
+  'a number of ms or a valid Date, or a function that returns one',
+  [NaN, RangeError, 'NaN'],
+  ['5', TypeError, '"5"'],
+  [new Date(NaN), TypeError, '[object Date]'],
+];
+const collection: Kind = [
+  'an array or a record',
+  [NEVER, TypeError, '[object Object]'],
+  [new Set(), TypeError, '[object Set]'],
+  [null, TypeError, 'null'],
+  [5, TypeError, '5'],
+];
+const choice = (allowed: string): Kind => [
+  allowed,
+  ['other', RangeError, '"other"'],
+  [true, TypeError, 'true'],
+];
+
+const policies = '"error" or "dropNewest" or "dropOldest"';
+const unvalved = {
+  capacity: limit,
+  overflow: choice(policies),
+  onDrop: callback,
+  delayError: flag,
+  scheduler,
+};
+const shared = { ...unvalved, overflow: choice(`${policies} or a Valve`) };
+const zip = {
+  ...unvalved,
+  action: callback,
+  timeout: duration,
+  fill: callback,
+  onTimeout: choice('"error" or "fill"'),
+  onUneven: choice('"complete" or "error" or "fill"'),
+};
+const pool = { ...shared, timeout: duration, stop: notifier, grace: duration };
+const meeting = { action: callback, onCancel: choice('"break" or "withdraw"'), scheduler };
+const waiting = { timeout: duration, signal };
+const steps = { parties: 1, step: work, merge: work, until: work };
+
+type Options = Record<string, unknown>;
+const merged = (base: Options, options: unknown) =>
+  options?.constructor === Object ? { ...base, ...options } : options;
+
+const options: [string, (options: never) => unknown, Record<string, Kind>][] = [
+  ['barrierZip', (o) => lib.barrierZip([NEVER], o), zip],
+  ['barrierZipWith', (o) => lib.barrierZipWith([NEVER], o), zip],
+  [
+    'generationBuffer',
+    (o) => lib.generationBuffer(2, o),
+    {
+      ...unvalved,
+      party: callback,
+      generation: callback,
+      timeout: duration,
+      flush: input,
+      capacity: [
+        'a whole number of at least parties (2), or Infinity',
+        [1, RangeError, '1'],
+        [2.5, RangeError, '2.5'],
+      ],
+      start: ['a safe integer', [0.5, RangeError, '0.5'], [2 ** 53, RangeError, '9007199254740992']],
+    },
+  ],
+  ['delayStage', (o) => lib.delayStage(1, o), { ...shared, bypass: notifier }],
+  ['paceStage', (o) => lib.paceStage(1, o), { ...shared, bypass: notifier, limit: count }],
+  ['expireAfter', (o) => lib.expireAfter(1, o), { ...shared, key: callback, cancel: input }],
+  ['valveStage', (o) => lib.valveStage(new lib.Valve(), o), shared],
+  ['awaitBarrier', (o) => lib.awaitBarrier(barrier, o), { ...shared, timeout: duration }],
+  ['pull', (o) => lib.pull([], valve, o), { onDrop: callback }],
+  [
+    'fanOut',
+    (o) => api.fanOut(work, merged({ concurrency: 1 }, o)),
+    {
+      ...pool,
+      concurrency: limit,
+      ordered: flag,
+      key: callback,
+      jobErrors: choice('"fail" or "collect"'),
+      lookahead: ['a whole number of at least 0, or Infinity', [-1, RangeError, '-1']],
+    },
+  ],
+  ['broadcast', (o) => lib.broadcast([work], o), pool],
+  [
+    'supersteps',
+    (o) => api.supersteps(0, merged(steps, o)),
+    { parties: count, step: callback, merge: callback, until: callback },
+  ],
+  ['CyclicBarrier', (o) => new lib.CyclicBarrier(1, o), meeting],
+  ['CyclicBarrier.arrive', (o) => barrier.arrive(o), waiting],
+  ['CyclicBarrier.wait', (o) => barrier.wait(o), waiting],
+  ['Phaser', (o) => new lib.Phaser(o), meeting],
+  ['Party.arrive', (o) => party.arrive(o), waiting],
+  ['Party.wait', (o) => party.wait(o), waiting],
+  ['WaitGroup', (o) => new lib.WaitGroup(o), { cancelOnError: flag, scheduler }],
+  ['WaitGroup.stop', (o) => group.stop(o), { grace: duration }],
+];
+
+const missing = (allowed: string): Kind => [allowed, [undefined, TypeError, 'undefined']];
+
+const positional: [string, string, (value: never) => unknown, Kind][] = [
+  ['barrierZip', 'sources', (v) => lib.barrierZip(v), collection],
+  ['barrierZip', 'sources[1]', (v) => lib.barrierZip([NEVER, v]), input],
+  ['barrierZip', 'sources["b"]', (v) => lib.barrierZip({ b: v }), input],
+  [
+    'barrierZipWith',
+    'others',
+    (v) => lib.barrierZipWith(v),
+    ['an array', [{ a: NEVER }, TypeError, '[object Object]']],
+  ],
+  ['barrierZipWith', 'others[0]', (v) => lib.barrierZipWith([v]), input],
+  ['generationBuffer', 'parties', (v) => lib.generationBuffer(v), count],
+  ['delayStage', 'due', (v) => lib.delayStage(v), due],
+  ['expireAfter', 'ttl', (v) => lib.expireAfter(v), due],
+  [
+    'expireAfter',
+    'key, with cancel,',
+    (key) => lib.expireAfter(1, { cancel: NEVER, key }),
+    missing('a function'),
+  ],
+  [
+    'paceStage',
+    'interval',
+    (v) => lib.paceStage(v),
+    ['a finite number of ms, 0 or more', [-1, RangeError, '-1'], [Infinity, RangeError, 'Infinity']],
+  ],
+  ['valveStage', 'valve', (v) => lib.valveStage(v), aValve],
+  ['pull', 'valve', (v) => lib.pull([], v), aValve],
+  [
+    'pull',
+    'input',
+    (v) => lib.pull(v, valve),
+    ['an iterable, async iterable or stream', [NEVER, TypeError, '[object Object]']],
+  ],
+  ['shareWhenReady', 'count', (v) => lib.shareWhenReady(v), count],
+  ['fanOut', 'project', (v) => lib.fanOut(v, { concurrency: 1 }), callback],
+  ['fanOut', 'concurrency', (v) => lib.fanOut(work, v), missing(limit[0])],
+  ['broadcast', 'workers', (v) => api.broadcast(v), collection],
+  ['broadcast', 'workers["a"]', (v) => lib.broadcast({ a: v }), callback],
+  ['supersteps', 'until', (until) => api.supersteps(0, { ...steps, until }), missing('a function')],
+  ['CyclicBarrier', 'parties', (v) => new lib.CyclicBarrier(v), count],
+  [
+    'awaitBarrier',
+    'barrier',
+    (v) => lib.awaitBarrier(v),
+    [
+      "a CyclicBarrier, or a Party from a Phaser's register()",
+      [new lib.Phaser(), TypeError, '[object Object]'],
+    ],
+  ],
+  ['trackIn', 'group', (v) => lib.trackIn(v), ['a WaitGroup', [{}, TypeError, '[object Object]']]],
+  ['WaitGroup.go', 'task', (v) => group.go(v), callback],
+  ['WaitGroup.loop', 'step', (v) => group.loop(v), callback],
+];
+
+function expectRefusal(
+  caller: string,
+  name: string,
+  call: (value: never) => unknown,
+  [allowed, ...bad]: Kind,
+) {
+  for (const [value, Fault, shown] of bad) {
+    expect(() => call(value as never)).toThrow(Fault);
+    expect(() => call(value as never)).toThrow(
+      new Error(`${caller}: ${name} must be ${allowed}; got ${shown}`),
+    );
+  }
+}
+
+describe.each(options)('%s', (caller, call, kinds) => {
+  it.each(Object.entries(kinds))('refuses a bad %s', (name, kind) => {
+    expectRefusal(caller, name, (value) => call({ [name]: value } as never), kind);
+  });
+
+  it('refuses options that are no object', () => {
+    expectRefusal(caller, 'options', call, [
+      'an object',
+      [3, TypeError, '3'],
+      [null, TypeError, 'null'],
+      [[], TypeError, '[object Array]'],
+    ]);
+  });
+
+  if (kinds.overflow === shared.overflow) {
+    it('refuses a valve without a finite capacity', () => {
+      const withValve = (capacity: unknown) => call({ overflow: valve, capacity } as never);
+      expectRefusal(caller, 'capacity, with a valve as overflow,', withValve, [
+        count[0],
+        [undefined, RangeError, 'Infinity'],
+        [Infinity, RangeError, 'Infinity'],
+      ]);
+    });
+  } else if (kinds.overflow) {
+    it('refuses a valve', () =>
+      expect(() => call({ overflow: valve, capacity: 5 } as never)).toThrow(TypeError));
+  }
+});
+
+it.each(positional)('%s refuses a bad %s', expectRefusal);
+
+it('valveStage refuses its own valve as overflow', () => {
+  expect(() => lib.valveStage(valve, { capacity: 1, overflow: valve })).toThrow(
+    /^valveStage: overflow must be .*; got its own valve/,
+  );
+});
+
+it('a change to the options after the call does nothing', () => {
+  const settings = { concurrency: 1 };
+  const pool = lib.fanOut(() => of(1), settings);
+  settings.concurrency = 0;
+  expect(record(of(1).pipe(pool)).end).toBe('complete');
+});
+
+it.each([
+  [
+    'delayStage: the result of due must be a number of ms or a valid Date; got NaN',
+    lib.delayStage(() => NaN),
+  ],
+  [
+    'expireAfter: the result of ttl must be a number of ms or a valid Date; got null',
+    api.expireAfter(() => null),
+  ],
+  [
+    'generationBuffer: the result of generation must be a safe integer; got 0.5',
+    lib.generationBuffer(2, { generation: () => 0.5 }),
+  ],
+  [`fanOut: the result of project must be ${input[0]}; got 7`, api.fanOut(() => 7, { concurrency: 1 })],
+  [`broadcast: the result of workers["a"] must be ${input[0]}; got 7`, api.broadcast({ a: () => 7 })],
+  [
+    `supersteps: the result of step must be ${input[0]}; got 7`,
+    () => api.supersteps(0, { ...steps, step: () => 7 }),
+  ],
+])('a bad result of a callback fails the stream: %s', (message, operator) => {
+  expect(record(of(1).pipe(operator as never)).error).toMatchObject({ message });
+});
