@@ -24,7 +24,7 @@ export interface PipelinesControls extends JobControls {
 class PipelineModel extends StageModel<PipelinesConfig> {
   static #releases = 0;
   wasTurnedAway = false;
-  /** Pipelines come back to the barrier in the order in which it released them. */
+  /** Pipelines go on in the order in which the barrier released them. */
   releasedAt = 0;
   #waiter: Waiter | undefined;
 
@@ -42,6 +42,10 @@ class PipelineModel extends StageModel<PipelinesConfig> {
   /** Whether a value has yet to take its turn at the barrier. */
   get isBehind(): boolean {
     return this.held.length > 0 && !this.#waiter;
+  }
+
+  get canGoOn(): boolean {
+    return this.isBehind || (!this.closed && this.sourceEnded && this.isDrained());
   }
 
   protected accept(item: Held): void {
@@ -127,8 +131,8 @@ export class PipelinesModel implements Model, PipelinesControls {
     let before: string;
     do {
       before = JSON.stringify(this.state());
-      for (const pipeline of this.#pipelines.toSorted((a, b) => a.releasedAt - b.releasedAt))
-        pipeline.settle();
+      for (let next; (next = this.#nextToGoOn());) next.settle();
+      for (const pipeline of this.#pipelines) pipeline.settle();
       this.#countEmptySeats();
       this.#breakIfStranded();
       if (before === JSON.stringify(this.state())) this.#barrier.timeOut(this.#now);
@@ -139,6 +143,10 @@ export class PipelinesModel implements Model, PipelinesControls {
     const pipelines = this.#pipelines.map((pipeline) => ({ ...pipeline.state(), timers: undefined }));
     const isTimed = this.#barrier.queue.some(({ deadline }) => deadline < Infinity);
     return { ...this.#barrier.state, pipelines, isTimed, running: this.#barrier.actions.names };
+  }
+
+  #nextToGoOn(): PipelineModel | undefined {
+    return this.#pipelines.filter(({ canGoOn }) => canGoOn).sort((a, b) => a.releasedAt - b.releasedAt)[0];
   }
 
   #countEmptySeats(): void {

@@ -59,9 +59,16 @@ class BroadcastModel extends PoolModel<Config> {
 class BroadcastRig extends PoolRig<Config> {
   start(): void {
     const { workers: size, named } = this.config;
+    const started = new Set<Item>();
     const workers = Array.from({ length: size }, (_, member) => (item: Item, index: number, job: Job) => {
       this.world.require(index === item.id, 'each arrival takes the next index');
-      this.world.require(item === this.held()[0], 'a value starts when all before it are done');
+      // Asked of the values that started, since an evicted one may still be on its way to `onDrop`.
+      const isDone = (other: Item) => other.id < item.id && this.delivered.includes(other);
+      this.world.require(
+        [...started].every((other) => other === item || isDone(other)),
+        'a value starts when all before it are done',
+      );
+      started.add(item);
       return this.jobs.start(`${item.id}/${member}`, crewKinds(size, item.amount)[member], job);
     });
     const stage = broadcast(shaped(workers, named) as typeof workers, this.poolOptions());

@@ -63,6 +63,8 @@ export class FanOutModel extends PoolModel<FanOutConfig> implements FanOutContro
       if (!this.#isRunning(job) || !this.isOverdue(job.at)) continue;
       this.jobs.cancel(`${job.item.id}`);
       this.#jobFailed(job.item, { name: 'JobTimeoutError', index: indexOf(job.item, this.#refused) });
+      // Jobs that time out together do so one by one, and each slot is refilled as it comes free.
+      this.runJobs();
     }
   }
 

@@ -1,0 +1,178 @@
+import { NEVER, of, repeat, Subject, take, takeUntil, throwError, type Observable } from 'rxjs';
+import {
+  awaitBarrier,
+  BrokenBarrierError,
+  CyclicBarrier,
+  Phaser,
+  UnevenPartiesError,
+} from '../../src/index.js';
+import { record, upTo } from '../support/record.js';
+
+const boom = new Error('boom');
+const hasLeft = { name: 'AbortError', message: 'Phaser: the party has left; register() gives a new one' };
+
+describe('a Phaser', () => {
+  it('counts a party once per generation', () => {
+    const phaser = new Phaser();
+    const [eager, slow] = [phaser.register(), phaser.register()];
+    const [first, second] = [record(eager.arrive()), record(eager.arrive())];
+    slow.pass();
+    expect([first.values, second.values]).toEqual([[{ generation: 0, index: 0 }], []]);
+    slow.pass();
+    expect(second.values).toEqual([{ generation: 1, index: 0 }]);
+  });
+
+  it('reports no change of state for a party that only passes', () => {
+    const phaser = new Phaser();
+    const [party] = [phaser.register(), phaser.register()];
+    const { values } = record(phaser.state$);
+    party.pass();
+    expect(values).toEqual([{ parties: 2, waiting: 0, broken: false, generation: 0 }]);
+  });
+
+  it('rests with no parties, and can be joined again', async () => {
+    const action = jest.fn();
+    const phaser = new Phaser({ action });
+    phaser.register().leave();
+    expect(action).not.toHaveBeenCalled();
+    await expect(phaser.register().wait()).resolves.toEqual({ generation: 0, index: 0 });
+  });
+
+  it('tells the waiters, and not the leaver, when the action that leaving set off fails', () => {
+    const phaser = new Phaser({ action: () => throwError(() => boom) });
+    const [stayer, leaver] = [phaser.register(), phaser.register()];
+    const waiter = record(stayer.arrive());
+    leaver.leave();
+    expect(waiter.error).toBeInstanceOf(BrokenBarrierError);
+    expect(waiter.error).toMatchObject({ cause: boom, message: expect.stringMatching(/^Phaser: /) });
+    expect(() => stayer.pass()).toThrow(BrokenBarrierError);
+  });
+
+  it('refuses a party that has left, in each way of arriving', async () => {
+    const phaser = new Phaser({ onCancel: 'break' });
+    const [party] = [phaser.register(), phaser.register()];
+    const waiter = record(party.arrive());
+    party.leave();
+    party.leave();
+    expect([phaser.parties, phaser.broken]).toEqual([1, false]);
+    expect([waiter.error, record(party.arrive()).error]).toMatchObject([hasLeft, hasLeft]);
+    await expect(party.wait()).rejects.toMatchObject(hasLeft);
+    expect(() => party.pass()).toThrow(hasLeft.message);
+  });
+});
+
+describe('awaitBarrier', () => {
+  it('keeps a party in the phaser until its last pipeline ends', () => {
+    const phaser = new Phaser();
+    const pipeline = NEVER.pipe(awaitBarrier(phaser.register()));
+    const [first, second] = [record(pipeline), record(pipeline)];
+    first.subscription.unsubscribe();
+    expect(phaser.parties).toBe(1);
+    second.subscription.unsubscribe();
+    expect(phaser.parties).toBe(0);
+  });
+
+  it('leaves again if an observer of the phaser ends the pipeline as it joins', () => {
+    const phaser = new Phaser();
+    const party = phaser.register();
+    party.leave();
+    const joined = new Subject<void>();
+    phaser.state$.subscribe(({ parties }) => parties === 1 && joined.next());
+    record(NEVER.pipe(awaitBarrier(party), takeUntil(joined)));
+    expect(phaser.parties).toBe(0);
+  });
+
+  it('breaks a generation that only an ended pipeline could complete', () => {
+    const barrier = new CyclicBarrier(2);
+    const longer = record(of(1, 2).pipe(awaitBarrier(barrier)));
+    record(of('a').pipe(awaitBarrier(barrier)));
+    const { cause, message } = longer.error as BrokenBarrierError;
+    expect(longer.values).toEqual([1]);
+    expect(message).toContain('because a pipeline ended before the others');
+    expect(cause).toBeInstanceOf(UnevenPartiesError);
+    expect(cause).toMatchObject({
+      name: 'UnevenPartiesError',
+      generation: 1,
+      message:
+        "CyclicBarrier: generation 1 needs a pipeline that has ended; set onCancel to 'withdraw' to wait for another, or use a Phaser",
+    });
+  });
+
+  it('lets repeat take its seat again', () => {
+    const barrier = new CyclicBarrier(2);
+    const requests = new Subject<string>();
+    const steady = record(of(1, 2, 3).pipe(awaitBarrier(barrier)));
+    const repeating = record(requests.pipe(take(1), awaitBarrier(barrier), repeat(3)));
+    upTo(3).forEach(() => requests.next('a'));
+    expect([steady.values, repeating.values, barrier.broken]).toEqual([[1, 2, 3], ['a', 'a', 'a'], false]);
+  });
+
+  it('leaves the barrier whole and reusable when the pipelines end together', () => {
+    const barrier = new CyclicBarrier(3);
+    for (let run = 0; run < 3; run++) {
+      const pipelines = upTo(3).map(() => record(of(1, 2, 3).pipe(take(2), awaitBarrier(barrier))));
+      expect(pipelines).toMatchObject(upTo(3).map(() => ({ values: [1, 2], end: 'complete' })));
+    }
+  });
+
+  it('leaves no seat empty while there are pipelines enough', () => {
+    const barrier = new CyclicBarrier(2);
+    const source = new Subject<number>();
+    const [spare, ...others] = [NEVER, source, source].map((input: Observable<number>) =>
+      record(input.pipe(awaitBarrier(barrier))),
+    );
+    spare.subscription.unsubscribe();
+    source.next(1);
+    expect(others.map(({ values }) => values)).toEqual([[1], [1]]);
+  });
+
+  it('forgets empty seats on a reset with no pipeline left, so that plain waiters can take them', () => {
+    const barrier = new CyclicBarrier(2);
+    record(NEVER.pipe(awaitBarrier(barrier))).subscription.unsubscribe();
+    barrier.reset();
+    expect([record(barrier.arrive()), record(barrier.arrive())]).toMatchObject([
+      { end: 'complete' },
+      { end: 'complete' },
+    ]);
+  });
+
+  it.each(['CyclicBarrier', 'Phaser'])('breaks a %s with the error of its source', (kind) => {
+    const phaser = new Phaser();
+    const barrier = kind === 'Phaser' ? phaser : new CyclicBarrier(2);
+    const seat = () => (barrier instanceof Phaser ? barrier.register() : barrier);
+    const [mine, theirs] = [seat(), seat()];
+    const other = record(of(1).pipe(awaitBarrier(theirs)));
+    expect(record(throwError(() => boom).pipe(awaitBarrier(mine))).error).toBe(boom);
+    expect(other.error).toMatchObject({
+      cause: boom,
+      message: expect.stringContaining('because the source of a pipeline failed'),
+    });
+  });
+
+  describe('with a source error held back', () => {
+    function hold(barrier: Parameters<typeof awaitBarrier>[0]) {
+      const source = new Subject<number>();
+      const seen = record(source.pipe(awaitBarrier(barrier, { delayError: true })));
+      source.next(1);
+      source.error(boom);
+      return seen;
+    }
+
+    it("fails with it instead of the barrier's own error", () => {
+      const phaser = new Phaser();
+      const parties = [phaser.register(), phaser.register()];
+      const barrier = new CyclicBarrier(2);
+      const [left, aborted] = [hold(parties[0]), hold(barrier)];
+      parties[0].leave();
+      barrier.abort();
+      expect([left.error, aborted.error]).toEqual([boom, boom]);
+    });
+
+    it('still reports an action that fails', () => {
+      const action = new Subject();
+      const seen = hold(new CyclicBarrier(1, { action: () => action }));
+      action.error('the action failed');
+      expect(seen.error).toBe('the action failed');
+    });
+  });
+});
