@@ -7,6 +7,18 @@ export interface Kit {
   input(row: string): Observable<string>;
   /** Feeds the picture's `drop:<reason>` rows. */
   onDrop(value: unknown, reason: DropReason): void;
+  /** The same callback, whose work a diagram shows on the values that it was given. */
+  timed<In, Out>(work: (given: In) => Observable<Out>): (given: In) => Observable<Out>;
+}
+
+/** What a diagram needs beside the run itself. */
+export interface Drawing {
+  /** The code that heads the diagram. */
+  call?: string;
+  /** Each result is a generation, and gets a line across all streams. */
+  generations?: boolean;
+  /** For results that do not contain what they waited for: the row that answers each row, value for value. */
+  answeredBy?: Record<string, string>;
 }
 
 /**
@@ -18,7 +30,7 @@ export interface Kit {
  * - any other name: a hot input; with a leading `~`, a cold one, written from its own frame 0.
  * - `^` after an input: one subscription to it. It has no others.
  */
-export interface Scenario {
+export interface Scenario extends Drawing {
   /** A sentence that serves as the test's name and the diagram's caption. */
   name: string;
   /** Marks it for the docs, and names its file there. */

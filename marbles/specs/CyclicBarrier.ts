@@ -6,6 +6,9 @@ export const scenarios: Scenario[] = [
   {
     name: 'Each party waits for the other, and both are told the generation.',
     diagram: 'CyclicBarrier',
+    call: 'new CyclicBarrier(2).arrive()',
+    generations: true,
+    answeredBy: { first: 'result:first', second: 'result:second' },
     picture: `
       first          -a---------c--|
       ^              ^-------------!

@@ -6,6 +6,9 @@ export const scenarios: Scenario[] = [
   {
     name: 'When the second party leaves, the first no longer waits for it.',
     diagram: 'Phaser',
+    call: 'new Phaser().register()',
+    generations: true,
+    answeredBy: { first: 'result:first', second: 'result:second' },
     picture: `
       first          -a---c------d-|
       ^              ^-------------!

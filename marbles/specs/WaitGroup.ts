@@ -6,6 +6,7 @@ export const scenarios: Scenario[] = [
   {
     name: 'The group is idle when its last task has ended.',
     diagram: 'WaitGroup',
+    call: 'group.go(upload); group.go(resize); group.whenIdle()',
     picture: `
       ~upload         ----|
       ^               ^---!

@@ -6,6 +6,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'Two pipelines pass their values in step.',
     diagram: 'awaitBarrier',
+    call: 'awaitBarrier(barrier)',
+    generations: true,
     picture: `
       letters         -a-b---------|
       ^               ^------------!
@@ -25,6 +27,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'A pipeline that completes leaves the phaser, and the other goes on.',
     diagram: 'awaitBarrier-phaser',
+    call: 'awaitBarrier(phaser.register())',
+    generations: true,
     picture: `
       letters         -a---b-----c-|
       ^               ^------------!

@@ -6,6 +6,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'A row leaves when its last party arrives, and what is left over is reported.',
     diagram: 'barrierZip',
+    call: 'barrierZip([letters, digits], { onDrop })',
+    generations: true,
     picture: `
       letters        -a--b--c-----
       ^              ^----------!
@@ -32,6 +34,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'A generation that waits longer than its timeout fails the stream.',
     diagram: 'barrierZip-timeout',
+    call: 'barrierZip([letters, digits], { timeout: 4 })',
+    generations: true,
     picture: `
       letters     -a---b------
       ^           ^--------!
@@ -47,6 +51,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'A slow party is filled in, and its late value is dropped so that rows stay aligned.',
     diagram: 'barrierZip-fill',
+    call: "barrierZip([letters, digits], { timeout: 3, onTimeout: 'fill', fill: () => '?' })",
+    generations: true,
     picture: `
       letters    -a-------b---|
       ^          ^------------!
@@ -80,6 +86,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'A party that has ended is filled in until all have.',
     diagram: 'barrierZip-uneven',
+    call: "barrierZip([letters, digits], { onUneven: 'fill', fill: () => '?' })",
+    generations: true,
     picture: `
       letters  -a---b---c--|
       ^        ^-----------!
@@ -121,6 +129,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'A party that runs too far ahead loses its oldest values.',
     diagram: 'barrierZip-overflow',
+    call: "barrierZip([letters, digits], { capacity: 2, overflow: 'dropOldest' })",
+    generations: true,
     picture: `
       letters        -a-b-c-d------
       ^              ^------------!
@@ -136,6 +146,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'Release waits for the action.',
     diagram: 'barrierZip-action',
+    call: 'barrierZip([letters, digits], { action: () => timer(3) })',
+    generations: true,
     picture: `
       letters  -a--b--------|
       ^        ^------------!
@@ -143,7 +155,8 @@ export const scenarios: Scenario[] = [
       ^        ^------------!
       result   -----x---y---|
     `,
-    run: ({ input }) => barrierZip([input('letters'), input('digits')], { action: () => timer(3) }),
+    run: ({ input, timed }) =>
+      barrierZip([input('letters'), input('digits')], { action: timed(() => timer(3)) }),
     values: { x: ['a', '1'], y: ['b', '2'], z: ['c', '3'] },
   },
   {

@@ -5,6 +5,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'The source is the first party.',
     diagram: 'barrierZipWith',
+    call: 'barrierZipWith([digits])',
+    generations: true,
     picture: `
       source  -a--b------|
       ^       ^----------!

@@ -8,15 +8,18 @@ export const scenarios: Scenario[] = [
   {
     name: 'Both workers get each value, and the next starts when the slower is done.',
     diagram: 'broadcast',
+    call: 'broadcast([fast, slow])',
+    generations: true,
     picture: `
       source  -a-b--------|
       ^       ^-----------!
       result  -----x---y--|
     `,
-    run: ({ input }) =>
-      input('source').pipe(
-        broadcast([(letter) => after(1, letter), (letter) => after(4, letter.toUpperCase())]),
-      ),
+    run: ({ input, timed }) => {
+      const fast = (letter: string) => after(1, letter);
+      const slow = timed((letter: string) => after(4, letter.toUpperCase()));
+      return input('source').pipe(broadcast([fast, slow]));
+    },
     values: { x: ['a', 'A'], y: ['b', 'B'] },
   },
   {

@@ -6,6 +6,7 @@ export const scenarios: Scenario[] = [
   {
     name: 'Each value leaves 4 ms after it came.',
     diagram: 'delayStage',
+    call: 'delayStage(4)',
     picture: `
       source  -a-b----c|
       ^       ^--------!
@@ -16,6 +17,7 @@ export const scenarios: Scenario[] = [
   {
     name: 'A value with a short delay never overtakes an earlier one.',
     diagram: 'delayStage-order',
+    call: 'delayStage((digit) => Number(digit))',
     picture: `
       source  -6-1------2---|
       ^       ^-------------!
@@ -44,6 +46,7 @@ export const scenarios: Scenario[] = [
   {
     name: 'After the bypass, held and later values pass at once.',
     diagram: 'delayStage-bypass',
+    call: 'delayStage(20, { bypass })',
     picture: `
       bypass  ------x------
       ^       ^-----!
@@ -56,6 +59,7 @@ export const scenarios: Scenario[] = [
   {
     name: 'A full stage drops the newest value.',
     diagram: 'delayStage-overflow',
+    call: "delayStage(6, { capacity: 2, overflow: 'dropNewest' })",
     picture: `
       source         -a-b-c---d|
       ^              ^---------!

@@ -6,6 +6,7 @@ export const scenarios: Scenario[] = [
   {
     name: 'Values leave in the order of their deadlines.',
     diagram: 'expireAfter',
+    call: 'expireAfter((digit) => Number(digit))',
     picture: `
       source  -8-2--5|
       ^       ^------!
@@ -16,6 +17,7 @@ export const scenarios: Scenario[] = [
   {
     name: 'A newer value with the same key starts its time again, and a cancel forgets it.',
     diagram: 'expireAfter-key',
+    call: 'expireAfter(6, { key: String, cancel })',
     picture: `
       cancel          -------b------
       ^               ^------------!

@@ -9,22 +9,24 @@ export const scenarios: Scenario[] = [
   {
     name: 'Two jobs run at once, each for as many ms as its digit, and the third waits for a slot.',
     diagram: 'fanOut',
+    call: 'fanOut(work, { concurrency: 2 })',
     picture: `
       source  -8-3-5|
       ^       ^-----!
       result  ------3--8-(5|)
     `,
-    run: ({ input }) => input('source').pipe(fanOut(work, { concurrency: 2 })),
+    run: ({ input, timed }) => input('source').pipe(fanOut(timed(work), { concurrency: 2 })),
   },
   {
     name: 'Ordered output waits for the oldest job, while the others run.',
     diagram: 'fanOut-ordered',
+    call: 'fanOut(work, { concurrency: 3, ordered: true })',
     picture: `
       source  -6-1-2------3|
       ^       ^------------!
       result  -------(612)---(3|)
     `,
-    run: ({ input }) => input('source').pipe(fanOut(work, { concurrency: 3, ordered: true })),
+    run: ({ input, timed }) => input('source').pipe(fanOut(timed(work), { concurrency: 3, ordered: true })),
   },
   {
     name: 'The oldest job streams live, and the next catches up.',
@@ -43,29 +45,33 @@ export const scenarios: Scenario[] = [
   {
     name: 'Jobs with one key, here the odd digits, run one at a time and leave the other slot free.',
     diagram: 'fanOut-key',
+    call: 'fanOut(work, { concurrency: 2, key: (digit) => Number(digit) % 2 })',
     picture: `
       source  -9-3-2|
       ^       ^-----!
       result  -------2--9--(3|)
     `,
-    run: ({ input }) =>
-      input('source').pipe(fanOut(work, { concurrency: 2, key: (digit) => Number(digit) % 2 })),
+    run: ({ input, timed }) =>
+      input('source').pipe(fanOut(timed(work), { concurrency: 2, key: (digit) => Number(digit) % 2 })),
   },
   {
     name: 'A job that runs past its timeout is cancelled, and fails the stream.',
     diagram: 'fanOut-timeout',
+    call: 'fanOut(work, { concurrency: 2, timeout: 5 })',
     picture: `
       source      -1-9-------
       ^           ^-------!
       result      --1-----#
       drop:error  --------9
     `,
-    run: ({ input, onDrop }) => input('source').pipe(fanOut(work, { concurrency: 2, timeout: 5, onDrop })),
+    run: ({ input, onDrop, timed }) =>
+      input('source').pipe(fanOut(timed(work), { concurrency: 2, timeout: 5, onDrop })),
     error: 'JobTimeoutError',
   },
   {
     name: 'A stop leaves the source, and finishes running and queued jobs.',
     diagram: 'fanOut-stop',
+    call: 'fanOut(work, { concurrency: 1, stop })',
     picture: `
       stop    -----x------
       ^       ^----!
@@ -73,11 +79,13 @@ export const scenarios: Scenario[] = [
       ^       ^----!
       result  -------6--(3|)
     `,
-    run: ({ input }) => input('source').pipe(fanOut(work, { concurrency: 1, stop: input('stop') })),
+    run: ({ input, timed }) =>
+      input('source').pipe(fanOut(timed(work), { concurrency: 1, stop: input('stop') })),
   },
   {
     name: 'What is unfinished when the grace runs out is cancelled.',
     diagram: 'fanOut-grace',
+    call: 'fanOut(work, { concurrency: 1, stop, grace: 5 })',
     picture: `
       stop            -----x------
       ^               ^----!
@@ -86,8 +94,8 @@ export const scenarios: Scenario[] = [
       result          -------6--#
       drop:cancelled  ----------9
     `,
-    run: ({ input, onDrop }) =>
-      input('source').pipe(fanOut(work, { concurrency: 1, stop: input('stop'), grace: 5, onDrop })),
+    run: ({ input, onDrop, timed }) =>
+      input('source').pipe(fanOut(timed(work), { concurrency: 1, stop: input('stop'), grace: 5, onDrop })),
     error: 'DrainTimeoutError',
   },
   {

@@ -9,6 +9,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'Every three values make a generation, and the last comes out short.',
     diagram: 'generationBuffer',
+    call: 'generationBuffer(3)',
+    generations: true,
     picture: `
       source  -a-b-c--d-e--|
       ^       ^------------!
@@ -20,6 +22,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'A generation takes one value per party: here, one capital and one small letter.',
     diagram: 'generationBuffer-party',
+    call: "generationBuffer(2, { party: (letter) => letter < 'a' })",
+    generations: true,
     picture: `
       source  -a-b--A---B-|
       ^       ^-----------!
@@ -31,6 +35,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'Numbered values may come in any order, and generations still leave in theirs.',
     diagram: 'generationBuffer-generation',
+    call: 'generationBuffer(2, { generation: Number })',
+    generations: true,
     picture: `
       source     -1-0-1--0---0-|
       ^          ^-------------!
@@ -55,6 +61,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'A timeout releases a generation short, and silence gives nothing.',
     diagram: 'generationBuffer-timeout',
+    call: 'generationBuffer(3, { timeout: 5 })',
+    generations: true,
     picture: `
       source  -a-b------c-d-e--|
       ^       ^----------------!

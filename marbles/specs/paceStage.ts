@@ -6,6 +6,7 @@ export const scenarios: Scenario[] = [
   {
     name: 'At most two values leave in any 6 ms, each as early as it may.',
     diagram: 'paceStage',
+    call: 'paceStage(6, { limit: 2 })',
     picture: `
       source  -a-b-c-d-e-------f|
       ^       ^-----------------!

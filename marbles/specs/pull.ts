@@ -7,6 +7,8 @@ export const scenarios: Scenario[] = [
   {
     name: 'The letters are read only while the delay has room for them.',
     diagram: 'pull',
+    call: "pull('abcde', valve).pipe(delayStage(5, { capacity: 2, overflow: valve }))",
+    answeredBy: { 'result:read': 'result:delayed' },
     picture: `
       result:read     (ab)-(cd)-(e|)
       result:delayed  -----(ab)-(cd)-(e|)

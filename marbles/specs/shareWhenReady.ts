@@ -6,6 +6,7 @@ export const scenarios: Scenario[] = [
   {
     name: 'The source starts when the second subscriber is there, so neither misses a value.',
     diagram: 'shareWhenReady',
+    call: 'shareWhenReady(2)',
     picture: `
       ~source        -a-b-c|
       ^              ----^-----!

@@ -6,6 +6,9 @@ export const scenarios: Scenario[] = [
   {
     name: 'Both parties step at once, and their results are merged when the slower is done.',
     diagram: 'supersteps',
+    call: "supersteps('', { parties: 2, step, merge, until })",
+    generations: true,
+    answeredBy: { fast: 'result', slow: 'result' },
     picture: `
       ~fast   --(a|)
       ^       ^-!

@@ -6,6 +6,7 @@ export const scenarios: Scenario[] = [
   {
     name: 'A subscription counts as pending for as long as it lives.',
     diagram: 'trackIn',
+    call: 'trackIn(group)',
     picture: `
       ~source         --a--b-|
       ^               --^------!

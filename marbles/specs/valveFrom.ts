@@ -6,8 +6,10 @@ export function valveFrom(commands: Observable<string>): Valve {
   const valve = new Valve();
   let release: (() => void) | undefined;
   commands.subscribe((command) => {
-    if (command === 's') release = valve.hold();
-    else release?.();
+    // The new hold comes first, so that shutting twice does not open the valve in between.
+    const previous = release;
+    release = command === 's' ? valve.hold() : undefined;
+    previous?.();
   });
   return valve;
 }

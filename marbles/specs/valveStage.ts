@@ -13,6 +13,7 @@ export const scenarios: Scenario[] = [
   {
     name: 'Values, and completion behind them, wait from when the valve is shut (s) until it opens (o).',
     diagram: 'valveStage',
+    call: 'valveStage(valve)',
     picture: `
       valve   ---s--------o
       ^       ^
