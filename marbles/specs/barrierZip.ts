@@ -151,7 +151,7 @@ export const scenarios: Scenario[] = [
     picture: `
       letters  -a--b--------|
       ^        ^------------!
-      digits   --1---2------|
+      digits   --1---2-------
       ^        ^------------!
       result   -----x---y---|
     `,

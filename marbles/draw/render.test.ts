@@ -1,0 +1,88 @@
+import fc from 'fast-check';
+import { map, of } from 'rxjs';
+import { barrierZip, delayStage, generationBuffer } from '../../src/index.js';
+import { parsePicture, type Scenario } from '../scenario.js';
+import { record } from './record.js';
+import { render } from './render.js';
+
+function draw(picture: string, run: Scenario['run'], heading = { call: 'call', caption: 'Caption.' }) {
+  return render(record(parsePicture(picture), run, { generations: true }), heading);
+}
+
+function resultMarbles(svg: string) {
+  const lane = svg.slice(svg.indexOf('class="out"'), svg.indexOf('class="axis"'));
+  const marbles = lane.matchAll(
+    /"marble" x="(.+?)" y="(.+?)" width="(.+?)" height="(.+?)".*?>([^<]+)<\/text>/g,
+  );
+  return [...marbles].map(([, x, y, width, height, label]) => ({
+    x: +x,
+    y: +y,
+    width: +width,
+    height: +height,
+    label,
+  }));
+}
+
+it('gives every tuple room, and lets no two marbles overlap', () => {
+  const marbles = fc.array(fc.constantFrom('-', 'a', 'b', '(cdefgh)'), { minLength: 1, maxLength: 15 });
+  fc.assert(
+    fc.property(marbles, fc.integer({ min: 1, max: 5 }), (parts, size) => {
+      const source = `z${parts.join('')}|`;
+      const boxes = resultMarbles(
+        draw(`source ${source}\nresult -`, ({ input }) => input('source').pipe(generationBuffer(size))),
+      );
+      expect(boxes).toHaveLength(Math.ceil(source.match(/[a-z]/g)!.length / size));
+      boxes.forEach((a, index) => {
+        expect(a.width).toBeGreaterThan(a.label.length * 13 * 0.6);
+        for (const b of boxes.slice(index + 1)) {
+          expect(a.x + a.width < b.x || b.x + b.width < a.x || Math.abs(a.y - b.y) > a.height).toBe(true);
+        }
+      });
+    }),
+  );
+});
+
+it('draws a line through the row of each generation, and the time that each value waited', () => {
+  const svg = draw('p -a-b\nq ---1----2\nresult -', ({ input }) => barrierZip([input('p'), input('q')]));
+  const lines = [...svg.matchAll(/"release" d="M(\d+) 0V/g)].map(([, x]) => +x);
+  expect(lines.sort((a, b) => a - b)).toEqual(resultMarbles(svg).map(({ x, width }) => x + width / 2));
+  expect(svg.match(/(?<=>)\d+ms(?=<)/g)!.sort()).toEqual(['2ms', '5ms']);
+});
+
+it('lines up diagrams that are drawn to be compared', () => {
+  const [short, long] = ['p -a', 'lengthy a 50ms b'].map((row) =>
+    record(parsePicture(`${row}\nresult -`), ({ input }) => input(row.split(' ')[0])),
+  );
+  const axis = (lanes: typeof short) =>
+    /"axis" transform="translate\((\d+) \d+\)">(.*?)<\/g>/s
+      .exec(render(lanes, { call: '', caption: '' }, [...short, ...long]))!
+      .slice(1);
+  expect(axis(short)).toEqual(axis(long));
+});
+
+it('cuts a long silence short', () => {
+  const svg = draw('source a|\nresult -', ({ input }) => input('source').pipe(delayStage(3_600_000)));
+  expect(svg).toContain('>3600000ms<');
+  expect(Number(/width="(\d+)"/.exec(svg)![1])).toBeLessThan(600);
+});
+
+it('refuses a time between frames', () => {
+  expect(() => draw('result -', () => of('a').pipe(delayStage(0.5)))).toThrow('whole ms');
+});
+
+it('keeps text as text', () => {
+  const text = '<b a="1">&\u0000';
+  const svg = draw('<b> a\nresult -', ({ input }) => input('<b>').pipe(map(() => text)), {
+    call: text,
+    caption: text,
+  });
+  expect(svg).toContain('&#60;b a=&#34;1&#34;&#62;&#38;\uFFFD');
+  expect(svg).not.toMatch(/<b|&(?!#\d+;)/);
+  expect(svg).not.toContain('\u0000');
+});
+
+it('has a text alternative', () => {
+  expect(draw('result -', () => of({ n: [1, 2] }))).toContain(
+    '<title>call: Caption.</title>\n<desc>result: {n:[1,2]} at 0 ms (generation 0), completes at 0 ms.</desc>',
+  );
+});
