@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { map, of } from 'rxjs';
-import { barrierZip, delayStage, generationBuffer } from '../../src/index.js';
+import { barrierZip, delayStage, expireAfter, generationBuffer } from '../../src/index.js';
 import { parsePicture, type Scenario } from '../scenario.js';
 import { record } from './record.js';
 import { render } from './render.js';
@@ -58,6 +58,17 @@ it('lines up diagrams that are drawn to be compared', () => {
       .exec(render(lanes, { call: '', caption: '' }, [...short, ...long]))!
       .slice(1);
   expect(axis(short)).toEqual(axis(long));
+});
+
+it('colours a value the same whenever it comes out', () => {
+  const hueOfA = (due: (value: string) => number) => {
+    const lanes = record(parsePicture('source ab\nresult -'), ({ input }) =>
+      input('source').pipe(expireAfter(due)),
+    );
+    return render(lanes, { call: '', caption: '' }).match(/hue\d(?=.*>a<\/text>)/g);
+  };
+  expect(hueOfA(() => 1)).toEqual(['hue0', 'hue0']);
+  expect(hueOfA((value) => (value < 'b' ? 5 : 1))).toEqual(['hue0', 'hue0']);
 });
 
 it('cuts a long silence short', () => {

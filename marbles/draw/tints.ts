@@ -4,7 +4,8 @@ import { hueClass } from './theme.js';
 /** The style of each mark that is not plain. A result shares its colour with the values that went into it. */
 export function tintsOf(lanes: Lane[]): Map<Mark, string> {
   const tints = new Map<Mark, string>();
-  let nextHue = 0;
+  const places = new Map(lanes.flatMap((lane) => valuesOf(lane).map((mark, place) => [mark, place])));
+  let groups = 0;
   for (const { role, marks } of lanes) {
     for (const mark of marks) {
       if (mark.unread) tints.set(mark, 'unread');
@@ -14,8 +15,8 @@ export function tintsOf(lanes: Lane[]): Map<Mark, string> {
   for (const mark of lanes.filter(({ role }) => role === 'result').flatMap(valuesOf)) {
     const { generation, sources } = mark;
     if (generation === undefined && sources.length === 0) continue;
-    const tint =
-      generation === undefined ? (tints.get(sources[0]) ?? hueClass(nextHue++)) : hueClass(generation);
+    // A lone value is coloured by its place in its input, so that it looks the same under any operator.
+    const tint = hueClass(generation ?? (sources.length === 1 ? places.get(sources[0])! : groups++));
     for (const tinted of [mark, ...sources]) tints.set(tinted, tint);
   }
   return tints;
