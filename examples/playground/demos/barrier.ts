@@ -1,0 +1,140 @@
+import { bufferCount, timer, zip, zipWith } from 'rxjs';
+import {
+  awaitBarrier,
+  barrierZip,
+  barrierZipWith,
+  CyclicBarrier,
+  generationBuffer,
+  Phaser,
+  type Party,
+} from '../../../src/index.js';
+import type { Demo, Pipeline } from '../model/demo.js';
+import { choice, number, oneOf, stream, term, type Field, type Term } from '../model/fields.js';
+import { byValue, holdOptions, parties, piped, source } from './shared.js';
+
+const actionTime = number('action', 'Takes this many ms.');
+const action: Field = {
+  ...actionTime,
+  parse: (text) => {
+    const ms = actionTime.parse(text);
+    return {
+      code: `() => timer(${ms.code})`,
+      value: (kit) => kit.timed(() => timer(ms.value(kit) as number)),
+    };
+  },
+};
+
+const zipOptions: Field[] = [
+  number('timeout', 'ms per generation.'),
+  oneOf('onTimeout', 'When it runs out.', 'error', 'fill'),
+  oneOf('onUneven', 'When a party ends.', 'complete', 'error', 'fill'),
+  choice('fill', 'The stand-in.', { '?': term(() => '?', "() => '?'") }),
+  action,
+  ...holdOptions,
+];
+
+const plainZip = (): Pipeline => ({
+  call: 'zip([letters, digits])',
+  run: ({ input }) => zip([input('letters'), input('digits')]),
+});
+
+export const barrierZipDemo: Demo = {
+  summary: 'A row leaves when its last party arrives.',
+  contrast: 'zip waits without limit, and discards what is left over without a word.',
+  args: parties,
+  options: zipOptions,
+  example: { letters: '-a-----b--c--', digits: '------1-2---|', timeout: '3', onTimeout: 'fill', fill: '?' },
+  ours: (given) => {
+    const call = `barrierZip([letters, digits], ${given.optionsCode})`;
+    return {
+      call,
+      generations: true,
+      run: (kit) => barrierZip([kit.input('letters'), kit.input('digits')], given.options<object>(kit)),
+      code: [`const result = ${call};`],
+    };
+  },
+  plain: plainZip,
+};
+
+export const barrierZipWithDemo: Demo = {
+  summary: 'The pipeable barrierZip: the source is the first party.',
+  contrast: 'zipWith ends with its shortest party.',
+  args: [source, parties[1]],
+  options: zipOptions,
+  example: { source: '-a---b---c--|', digits: '---1---|', onUneven: 'fill', fill: '?' },
+  ours: (given) => ({
+    ...piped(`barrierZipWith([digits], ${given.optionsCode})`, (kit) =>
+      barrierZipWith([kit.input('digits')], given.options<object>(kit)),
+    ),
+    generations: true,
+  }),
+  plain: () => piped('zipWith(digits)', ({ input }) => zipWith(input('digits'))),
+};
+
+export const generationBufferDemo: Demo = {
+  summary: 'The barrier for parties that share one stream.',
+  contrast: 'bufferCount only counts, and waits without limit.',
+  args: [source, number('parties', 'Values per generation.', { min: 1 })],
+  options: [
+    stream('flush', 'Each value releases what is held.'),
+    choice('party', 'Key: letter case, or value.', {
+      case: term((value: string) => value < 'a', "(value) => value < 'a'"),
+      value: byValue,
+    }),
+    choice('generation', 'Each value is its number.', { digit: term(Number, 'Number') }),
+    number('start', 'The first number.'),
+    number('timeout', 'ms per generation.'),
+    ...holdOptions,
+  ],
+  example: { source: '-a-b------c-d-e--|', parties: '3', timeout: '5' },
+  ours: (given) => ({
+    ...piped(`generationBuffer(${given.code('parties')}, ${given.optionsCode})`, (kit) =>
+      generationBuffer(given.value('parties', kit), given.options(kit)),
+    ),
+    generations: true,
+  }),
+  plain: (given) =>
+    piped(`bufferCount(${given.code('parties')})`, (kit) => bufferCount(given.value('parties', kit))),
+};
+
+type Seats = [CyclicBarrier | Party, CyclicBarrier | Party];
+
+const barriers: Record<string, Term> = {
+  CyclicBarrier: { code: 'new CyclicBarrier(2)', value: () => Array(2).fill(new CyclicBarrier(2)) },
+  Phaser: {
+    code: 'new Phaser()',
+    value: () => {
+      const phaser = new Phaser();
+      return [phaser.register(), phaser.register()];
+    },
+  },
+};
+
+export const awaitBarrierDemo: Demo = {
+  summary: 'Two separate pipelines pass their values in step.',
+  contrast: 'zip keeps them in step only by joining them into one stream.',
+  args: [...parties, choice('barrier', 'What they meet at.', barriers)],
+  options: [number('timeout', 'ms per wait.'), ...holdOptions],
+  example: { letters: '-a---b-----c-|', digits: '---1----|', barrier: 'Phaser' },
+  ours: (given) => {
+    const seat = given.code('barrier') === barriers.Phaser.code ? 'barrier.register()' : 'barrier';
+    const call = `awaitBarrier(${seat}, ${given.optionsCode})`;
+    return {
+      call,
+      generations: true,
+      subscribers: { letters: 0, digits: 0 },
+      run: (kit) => {
+        const [first, second] = given.value<Seats>('barrier', kit);
+        return {
+          letters: kit.input('letters').pipe(awaitBarrier(first, given.options(kit))),
+          digits: kit.input('digits').pipe(awaitBarrier(second, given.options(kit))),
+        };
+      },
+      code: [
+        `const barrier = ${given.code('barrier')};`,
+        ...parties.map(({ name }) => `const ${name}Result = ${name}.pipe(${call});`),
+      ],
+    };
+  },
+  plain: plainZip,
+};

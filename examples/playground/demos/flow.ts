@@ -1,0 +1,137 @@
+import {
+  delay,
+  filter,
+  from,
+  map,
+  pipe,
+  share,
+  startWith,
+  Subject,
+  tap,
+  withLatestFrom,
+  type Observable,
+} from 'rxjs';
+import type { Kit } from '../../../marbles/scenario.js';
+import { valveFrom } from '../../../marbles/specs/valveFrom.js';
+import { delayStage, pull, shareWhenReady, Valve, valveStage } from '../../../src/index.js';
+import type { Demo, Pipeline } from '../model/demo.js';
+import { number, stream } from '../model/fields.js';
+import type { Given } from '../model/Given.js';
+import { LIMITS } from '../model/limits.js';
+import { literal } from '../model/literal.js';
+import { holdOptions, piped, source } from './shared.js';
+
+export const valveStageDemo: Demo = {
+  summary: 'Values, and completion behind them, wait while the valve is shut.',
+  contrast: 'A filter loses what comes while the valve is shut.',
+  args: [
+    stream('valve', 's shuts it, and o opens it.', { alphabet: { symbol: /[so]/, meaning: 's or o' } }),
+    source,
+  ],
+  options: holdOptions,
+  example: { valve: '---s--------o', source: '-a---b-c-d|' },
+  ours: (given) =>
+    piped(
+      `valveStage(gate, ${given.optionsCode})`,
+      (kit) => valveStage(valveFrom(kit.input('valve')), given.options(kit)),
+      [
+        'const gate = new Valve();',
+        'let release: (() => void) | undefined;',
+        'valve.subscribe((command) => {',
+        '  const previous = release;',
+        "  release = command === 's' ? gate.hold() : undefined;",
+        '  previous?.();',
+        '});',
+      ],
+    ),
+  plain: () =>
+    piped('withLatestFrom(valve), filter(isOpen)', ({ input }) =>
+      pipe(
+        withLatestFrom(input('valve').pipe(startWith('o'))),
+        filter(([, command]) => command === 'o'),
+        map(([value]) => value),
+      ),
+    ),
+};
+
+function lettersOf(given: Given): string {
+  return 'abcdefghijklmnopqrstuvwxyz'.slice(0, Number(given.code('count')));
+}
+
+/** Shows when each letter is read, as well as when it leaves. */
+function reading(call: string, build: (read: Subject<string>, kit: Kit) => Observable<string>): Pipeline {
+  return {
+    call,
+    subscribers: { read: 0, delayed: 0 },
+    answeredBy: { 'result:read': 'result:delayed' },
+    run: (kit) => {
+      const read = new Subject<string>();
+      return { read, delayed: build(read, kit) };
+    },
+  };
+}
+
+export const pullDemo: Demo = {
+  summary: 'The letters are read only while the delay has room for them.',
+  contrast: 'from reads everything at once.',
+  args: [
+    number('count', 'Letters to read.', { max: LIMITS.values }),
+    number('due', 'The delay, in ms.'),
+    number('capacity', 'Most values delayed.', { min: 1 }),
+  ],
+  options: [],
+  example: { count: '5', due: '5', capacity: '2' },
+  ours: (given) => {
+    const input = `pull(${literal(lettersOf(given))}, valve)`;
+    const stage = `delayStage(${given.code('due')}, { capacity: ${given.code('capacity')}, overflow: valve })`;
+    return {
+      ...reading(`${input}.pipe(${stage})`, (read, kit) => {
+        const valve = new Valve();
+        const options = { capacity: given.value<number>('capacity', kit), overflow: valve };
+        return pull(lettersOf(given), valve).pipe(tap(read), delayStage(given.value('due', kit), options));
+      }),
+      code: [
+        'const valve = new Valve();',
+        'const readResult = new Subject<string>();',
+        `const delayedResult = ${input}.pipe(tap(readResult), ${stage});`,
+      ],
+    };
+  },
+  plain: (given) =>
+    reading(`from(${literal(lettersOf(given))}).pipe(delay(${given.code('due')}))`, (read, kit) =>
+      from(lettersOf(given)).pipe(tap(read), delay(given.value('due', kit))),
+    ),
+};
+
+function twoSubscribers(given: Given, call: string, shared: (kit: Kit) => Observable<string>): Pipeline {
+  return {
+    call,
+    subscribers: { first: 0, second: Number(given.code('second')) },
+    run: (kit) => {
+      const result = shared(kit);
+      return { first: result, second: result };
+    },
+  };
+}
+
+export const shareWhenReadyDemo: Demo = {
+  summary: 'The source starts when enough subscribers are there.',
+  contrast: 'share starts with the first subscriber, so the second may miss values.',
+  args: [
+    stream('source', 'What it emits, from when it is subscribed to.', { kind: 'cold' }),
+    number('count', 'Subscribers to wait for.', { min: 1 }),
+    number('second', 'The ms at which the second subscribes.'),
+  ],
+  options: [],
+  example: { source: '-a-b-c|', count: '2', second: '4' },
+  ours: (given) => {
+    const call = `shareWhenReady(${given.code('count')})`;
+    return {
+      ...twoSubscribers(given, call, (kit) =>
+        kit.input('source').pipe(shareWhenReady(given.value('count', kit))),
+      ),
+      code: [`const firstResult = source.pipe(${call});`, 'const secondResult = firstResult;'],
+    };
+  },
+  plain: (given) => twoSubscribers(given, 'share()', ({ input }) => input('source').pipe(share())),
+};

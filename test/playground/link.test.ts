@@ -1,0 +1,82 @@
+import fc from 'fast-check';
+import { demos } from '../../examples/playground/demos/index.js';
+import { fieldsOf } from '../../examples/playground/model/demo.js';
+import { exampleOf, fromFragment, toFragment } from '../../examples/playground/model/link.js';
+import { open } from './states.js';
+
+// People keep these links. Add to the two tables below; a change to an entry breaks somebody's link.
+const HOLD = 'capacity=2,Infinity overflow=error,dropNewest,dropOldest delayError=true,false';
+const ZIP = `digits=1 timeout=1 onTimeout=error,fill onUneven=complete,error,fill fill=? action=1 ${HOLD}`;
+const POOL = `source=1x stop=s grace=1 timeout=1 ${HOLD}`;
+const VOCABULARY = {
+  barrierZip: `letters=a ${ZIP}`,
+  barrierZipWith: `source=a ${ZIP}`,
+  generationBuffer: `source=a parties=1 flush=f party=case,value generation=digit start=0 timeout=1 ${HOLD}`,
+  awaitBarrier: `letters=a digits=1 barrier=CyclicBarrier,Phaser timeout=1 ${HOLD}`,
+  delayStage: `source=a due=0,3600000,digit bypass=b ${HOLD}`,
+  paceStage: `source=a interval=1 limit=1 bypass=b ${HOLD}`,
+  expireAfter: `source=a ttl=1,digit cancel=a key=value ${HOLD}`,
+  fanOut: `concurrency=1,Infinity ordered=true,false lookahead=0,Infinity key=parity,value jobErrors=fail,collect ${POOL}`,
+  broadcast: POOL,
+  supersteps: 'fast=a slow=b rounds=1,10',
+  trackIn: 'source=a',
+  valveStage: `valve=so source=a ${HOLD}`,
+  pull: 'count=0,24 due=1 capacity=1',
+  shareWhenReady: 'source=a count=1 second=0',
+};
+const SAVED = [
+  [
+    '#op=barrierZip&letters=-a%7C&digits=-----1&timeout=3&onTimeout=fill&fill=%3F',
+    'result: [a,?] at 4 ms (generation 0), completes at 4 ms.',
+  ],
+  ['#op=delayStage&source=a+1s+%28b%23%29&due=4', 'result: a at 4 ms, fails with SourceError at 1001 ms.'],
+  ['#op=fanOut&source=312&concurrency=3&key=parity', 'result: 3 at 3 ms, 2 at 4 ms, 1 at 4 ms.'],
+  ['#op=generationBuffer&source=abA&parties=2&party=case', 'result: [a,A] at 2 ms (generation 0).'],
+  ['#op=broadcast&source=1', 'result: [1,1] at 2 ms (generation 0).'],
+];
+
+it.each(SAVED)('opens %s, and writes it the same', (fragment, told) => {
+  expect(open(fragment).showing!.ours.description).toContain(told);
+  expect(toFragment(fromFragment(fragment).state)).toBe(fragment);
+});
+
+it.each(Object.entries(VOCABULARY))('knows every key and word of a link to %s', (operator, vocabulary) => {
+  const fields = fieldsOf(demos[operator]);
+  const entries = vocabulary.split(' ').map((entry) => entry.split('='));
+  expect(fields.map(({ name }) => name).sort()).toEqual(entries.map(([name]) => name).sort());
+  for (const [name, texts] of entries) {
+    const { parse } = fields.find((field) => field.name === name)!;
+    for (const text of texts.split(',')) expect(() => parse(text)).not.toThrow();
+  }
+});
+
+it('carries any text through a URL', () => {
+  fc.assert(
+    fc.property(fc.string({ unit: 'binary' }), fc.string(), (source, due) => {
+      const state = { operator: 'delayStage', texts: { source, due } };
+      const { hash } = new URL(toFragment(state), 'http://localhost/');
+      expect(fromFragment(hash)).toEqual({ state, notice: '' });
+    }),
+    { examples: [['', '']] },
+  );
+});
+
+it('opens the example when the link has no fields', () => {
+  expect(fromFragment('')).toEqual({ state: exampleOf('barrierZip'), notice: '' });
+  expect(fromFragment('#op=fanOut')).toEqual({ state: exampleOf('fanOut'), notice: '' });
+});
+
+it('never takes a missing field from the example, which may change', () => {
+  expect(fromFragment('#op=fanOut&source=1').state.texts).toEqual({ source: '1' });
+});
+
+it('says what it could not use', () => {
+  expect(fromFragment('#op=constructor&source=a')).toEqual({
+    state: exampleOf('barrierZip'),
+    notice: expect.stringContaining('unknown operator, "constructor"'),
+  });
+  expect(fromFragment('#op=trackIn&source=%&__proto__=1')).toEqual({
+    state: { operator: 'trackIn', texts: { source: '%' } },
+    notice: expect.stringContaining('trackIn has no such field: "__proto__"'),
+  });
+});

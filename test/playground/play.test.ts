@@ -1,0 +1,93 @@
+import { demos } from '../../examples/playground/demos/index.js';
+import { play } from '../../examples/playground/model/play.js';
+import * as library from '../../src/index.js';
+import { open } from './states.js';
+
+const delayed = (source: string, due = '1') => play({ operator: 'delayStage', texts: { source, due } });
+
+it('offers every operator', () => {
+  const operators = Object.keys(library).filter((name) => /^[a-z]/.test(name));
+  expect(Object.keys(demos).sort()).toEqual(operators.sort());
+});
+
+it.each([
+  ['op=barrierZip&letters=ab&digits=--1|', 'zip', 'result: [a,1] at 2 ms, completes at 3 ms.'],
+  ['op=barrierZipWith&source=a&digits=-1', 'zipWith', 'result: [a,1] at 1 ms.'],
+  ['op=generationBuffer&source=abc&parties=2&timeout=0', 'bufferCount(2)', 'result: [a,b] at 1 ms.'],
+  ['op=awaitBarrier&letters=a&digits=-1&barrier=Phaser', 'zip', 'result: [a,1] at 1 ms.'],
+  ['op=delayStage&source=51&due=digit', 'delayWhen', 'result: 1 at 2 ms, 5 at 5 ms.'],
+  ['op=paceStage&source=ab--c&interval=3', 'throttleTime(3)', 'result: a at 0 ms, c at 4 ms.'],
+  ['op=expireAfter&source=aa&ttl=3', 'delayWhen(() => timer(3))', 'result: a at 3 ms, a at 4 ms.'],
+  ['op=expireAfter&source=aba&ttl=3&key=value', 'groupBy', 'result: b at 4 ms, a at 5 ms.'],
+  ['op=fanOut&source=511&concurrency=2&ordered=true', 'mergeMap', 'result: 1 at 2 ms, 1 at 3 ms, 5 at 5 ms.'],
+  ['op=broadcast&source=31', 'concatMap', 'result: [3,3] at 3 ms, [1,1] at 5 ms.'],
+  ['op=supersteps&fast=a|&slow=b-|&rounds=2', 'forkJoin', '[a,b] at 2 ms, [a,b] at 4 ms, completes at 4 ms.'],
+  ['op=trackIn&source=--|', 'tap', 'result: pending: 1 at 0 ms, 0 at 2 ms.'],
+  ['op=valveStage&valve=-s-o&source=a-b-c', 'withLatestFrom', 'result: a at 0 ms, c at 4 ms.'],
+  ['op=pull&count=2&due=3&capacity=1', "from('ab')", 'delayed: a at 3 ms, b at 3 ms, completes at 3 ms.'],
+  ['op=shareWhenReady&source=a--b&count=2&second=1', 'share()', 'result: second: b at 3 ms.'],
+])('shows plain RxJS beside %s', (fragment, call, ending) => {
+  const { description } = open(fragment).showing!.plain;
+  expect([description.slice(0, call.length), description.slice(-ending.length)]).toEqual([call, ending]);
+});
+
+it.each([
+  ['-(ab', '"(" at position 2 is never closed.'],
+  ['a 10ms b)', '")" at position 9 closes no group.'],
+  ['((a))', '"(" at position 2 is inside another group; groups do not nest.'],
+  ['😀^', '"^" at position 2 marks a subscription, which the playground makes itself.'],
+  ['a!', '"!" at position 2 marks a subscription, which the playground makes itself.'],
+  ['a|b', '"b" at position 3 comes after the stream has ended.'],
+  ['#|', '"|" at position 2 comes after the stream has ended.'],
+  ['a\tb', '"\t" at position 2 is not a visible character of its own.'],
+  ['a-10ms-b', 'Put a space on each side of "10ms", as in "a 10ms b".'],
+  ['a 10ms', 'Put a space on each side of "10ms", as in "a 10ms b".'],
+  ['0.5ms a', 'Times must be whole ms; one comes to 0.5 ms.'],
+  ['a'.repeat(25), 'Too large to draw: 25 values, and the most is 24.'],
+  ['-'.repeat(201), 'Too large to draw: 201 characters, and the most is 200.'],
+  ['60m -a', 'Too large to draw: it runs past 3600000 ms.'],
+])('refuses the marbles %#', (source, message) => {
+  expect(delayed(source)).toEqual({ problems: [{ field: 'source', message }] });
+});
+
+it.each([
+  ['a'.repeat(24), 'a at 24 ms.'],
+  [`${'-'.repeat(199)}a`, 'a at 200 ms.'],
+  ['60m a', 'a at 3600001 ms.'],
+  ['', 'result: nothing.'],
+])('draws marbles at the limits %#', (source, told) => {
+  expect(delayed(source).showing!.ours.description).toContain(told);
+});
+
+it.each(['', '-1', '1.5', '1e3', '3600001', 'Infinity', 'constructor', '1+1'])(
+  'refuses "%s" as ms',
+  (due) => {
+    expect(delayed('a', due).problems).toEqual([
+      { field: 'due', message: 'Enter a whole number from 0 to 3600000, or "digit".' },
+    ]);
+  },
+);
+
+it('reports every field that is wrong', () => {
+  expect(open('op=fanOut&source=1a&concurrency=1&key=toString').problems).toEqual([
+    { field: 'source', message: '"a" at position 2 must be a digit or x.' },
+    { field: 'key', message: 'Choose one of: parity, value.' },
+  ]);
+});
+
+it("puts the library's own complaint on the field that it names", () => {
+  expect(open('op=generationBuffer&source=a&parties=3&capacity=2').problems).toEqual([
+    { field: 'capacity', message: expect.stringMatching(/^generationBuffer: capacity must be .* got 2$/) },
+  ]);
+});
+
+it('refuses a small input whose run is too wide to draw', () => {
+  expect(open(`op=supersteps&fast=${'a---'.repeat(9)}|&slow=b|&rounds=10`).problems).toEqual([
+    { message: expect.stringContaining('361 frames wide, and the most is 300') },
+  ]);
+});
+
+it('keeps typed markup as text', () => {
+  const { svg } = open('op=generationBuffer&source=<b>%26&parties=4').showing!.ours;
+  expect(svg).toContain('>[&#60;,b,&#62;,&#38;]</text>');
+});
