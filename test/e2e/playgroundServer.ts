@@ -1,0 +1,24 @@
+import { spawn } from 'node:child_process';
+import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+
+export const root = join(__dirname, '../..');
+export const vite = join(root, 'node_modules/vite/bin/vite.js');
+
+/** Runs Vite on the playground, on a free loopback port. */
+export function serve(command: 'dev' | 'preview', ...flags: string[]) {
+  const address = ['--host', '127.0.0.1', '--port', '0'];
+  const server = spawn(process.execPath, [vite, command, 'examples/playground', ...address, ...flags], {
+    cwd: root,
+  });
+  return new Promise<{ url: string; stop(): void }>((resolve, reject) => {
+    let output = '';
+    server.stderr.on('data', (text) => (output += text));
+    server.stdout.on('data', (text) => {
+      const url = /http:\S+(?=\s)/.exec(stripVTControlCharacters((output += text)))?.[0];
+      if (url) resolve({ url, stop: () => server.kill() });
+    });
+    server.on('error', reject);
+    server.on('exit', () => reject(new Error(`Vite ended before it served:\n${output}`)));
+  });
+}
