@@ -23,13 +23,9 @@ export interface Row {
   skip?: string;
 }
 
-function collectGarbage(): void {
-  globalThis.gc!();
-}
-
+// No collection is forced between samples: it would discard the optimised code, and so time the compiler.
 function timed(clock: () => number): (work: () => unknown) => Contestant {
   return (work) => async () => {
-    collectGarbage();
     const start = clock();
     const output = await work();
     return { cost: clock() - start, output };
@@ -46,8 +42,8 @@ export const wallTime = timed(() => performance.now());
 
 /** The bytes that survive a full collection. */
 export function liveHeap(): number {
-  collectGarbage();
-  collectGarbage();
+  globalThis.gc!();
+  globalThis.gc!();
   return process.memoryUsage().heapUsed;
 }
 

@@ -16,7 +16,8 @@ export function isSubscribable(value: unknown): boolean {
 }
 
 export function isPromiseLike<T>(value: unknown): value is PromiseLike<T> {
-  return hasMethod(value, 'then') && !isSubscribable(value);
+  // The first test is only the faster one for the common case.
+  return value instanceof Promise || (hasMethod(value, 'then') && !isSubscribable(value));
 }
 
 export function isArrayLike(value: unknown): value is ArrayLike<unknown> {

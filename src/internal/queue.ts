@@ -1,43 +1,52 @@
-const SMALLEST = 4;
-// Below this size, giving memory back would cost more than it saves.
-const KEPT = 64;
+// Powers of two, so that a mask wraps a position.
+const SMALLEST_RING = 4;
+const LARGEST_RING = 512;
 
-/** A first-in, first-out ring that grows and shrinks with what it holds. */
+interface Ring<T> {
+  readonly slots: (T | undefined)[];
+  head: number;
+  size: number;
+  next: Ring<T> | undefined;
+}
+
+function newRing<T>(length: number): Ring<T> {
+  return { slots: new Array<T>(length), head: 0, size: 0, next: undefined };
+}
+
+/** First in, first out, in a chain of rings: growing copies nothing, and a ring is freed once it has been read. */
 export class Queue<T> {
   size = 0;
-  // The length is a power of two, so a mask wraps a position.
-  #slots: (T | undefined)[] = new Array<T>(SMALLEST);
-  #head = 0;
+  #first = newRing<T>(SMALLEST_RING);
+  #last = this.#first;
 
   push(item: T): void {
-    if (this.size === this.#slots.length) this.#resize(this.size * 2);
-    this.#slots[(this.#head + this.size++) & (this.#slots.length - 1)] = item;
+    let ring = this.#last;
+    if (ring.size === ring.slots.length) {
+      ring = this.#last = ring.next = newRing(Math.min(ring.size * 2, LARGEST_RING));
+    }
+    ring.slots[(ring.head + ring.size++) & (ring.slots.length - 1)] = item;
+    this.size++;
   }
 
   /** The oldest item, or `undefined` when empty. */
   peek(): T | undefined {
-    return this.#slots[this.#head];
+    return this.#first.slots[this.#first.head];
   }
 
   /** Takes the oldest item. The queue must not be empty. */
   shift(): T {
-    const slots = this.#slots;
-    const item = slots[this.#head] as T;
-    slots[this.#head] = undefined;
-    this.#head = (this.#head + 1) & (slots.length - 1);
-    if (--this.size * 8 < slots.length && slots.length > KEPT) this.#resize(slots.length / 4);
+    const ring = this.#first;
+    const { slots, head } = ring;
+    const item = slots[head] as T;
+    slots[head] = undefined;
+    ring.head = (head + 1) & (slots.length - 1);
+    if (--ring.size === 0 && ring.next) this.#first = ring.next;
+    this.size--;
     return item;
   }
 
   /** Takes every item, oldest first. */
   drain(): T[] {
     return Array.from({ length: this.size }, () => this.shift());
-  }
-
-  #resize(length: number): void {
-    const old = this.#slots;
-    this.#slots = new Array<T>(length);
-    for (let i = 0; i < this.size; i++) this.#slots[i] = old[(this.#head + i) & (old.length - 1)];
-    this.#head = 0;
   }
 }

@@ -24,21 +24,40 @@ export interface Backlog<T> {
   drain(): Entry<T>[];
 }
 
-export function indexOf(entry: Entry<unknown> | undefined): number {
-  return entry ? entry.index : Infinity;
+/** Entries without keys, kept as two columns, because an object per waiting value would outlive young collections. */
+class Line<T> {
+  readonly #values = new Queue<T>();
+  readonly #indexes = new Queue<number>();
+
+  get size(): number {
+    return this.#values.size;
+  }
+
+  get firstIndex(): number {
+    return this.#indexes.peek() ?? Infinity;
+  }
+
+  push({ value, index }: Entry<T>): void {
+    this.#values.push(value);
+    this.#indexes.push(index);
+  }
+
+  shift(): Entry<T> {
+    return { value: this.#values.shift(), index: this.#indexes.shift(), key: undefined };
+  }
 }
 
 /** The backlog of a pool without keys: first come, first served. */
 export class PlainBacklog<T> implements Backlog<T> {
-  readonly #sourced = new Queue<Entry<T>>();
-  readonly #spawned = new Queue<Entry<T>>();
+  readonly #sourced = new Line<T>();
+  readonly #spawned = new Line<T>();
 
   get fromSource(): number {
     return this.#sourced.size;
   }
 
   get firstRunnable(): number {
-    return indexOf(this.#next().peek());
+    return this.#next().firstIndex;
   }
 
   isFree(): boolean {
@@ -60,11 +79,11 @@ export class PlainBacklog<T> implements Backlog<T> {
   }
 
   drain(): Entry<T>[] {
-    return this.#sourced.drain().concat(this.#spawned.drain());
+    return Array.from({ length: this.#sourced.size + this.#spawned.size }, () => this.take());
   }
 
-  #next(): Queue<Entry<T>> {
-    const spawned = this.#spawned.peek();
-    return spawned && spawned.index < indexOf(this.#sourced.peek()) ? this.#spawned : this.#sourced;
+  #next(): Line<T> {
+    const spawned = this.#spawned;
+    return spawned.size > 0 && spawned.firstIndex < this.#sourced.firstIndex ? spawned : this.#sourced;
   }
 }

@@ -1,6 +1,10 @@
 import { Heap, HeapNode } from '../internal/heap.js';
 import { Lanes } from '../internal/lanes.js';
-import { indexOf, type Backlog, type Entry } from './backlog.js';
+import type { Backlog, Entry } from './backlog.js';
+
+function indexOf(entry: Entry<unknown> | undefined): number {
+  return entry ? entry.index : Infinity;
+}
 
 /** A key that has a running job, or waiting ones. */
 class KeyInUse extends HeapNode {
