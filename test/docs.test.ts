@@ -1,0 +1,65 @@
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { blocksOf, pages, programsOf, read } from './support/pages.js';
+import { root, run } from './support/programs.js';
+
+describe('the examples', () => {
+  // Inside the project, so that they can import the built package by its name.
+  const folder = join(root, 'build/docs');
+  const programs = pages
+    .flatMap(programsOf)
+    .map((program) => ({ ...program, file: join(folder, program.where.replace(/\W/g, '-')) }));
+
+  beforeAll(async () => {
+    rmSync(folder, { recursive: true, force: true });
+    mkdirSync(folder, { recursive: true });
+    for (const { file, code } of programs) writeFileSync(`${file}.mts`, code);
+    const compilerOptions = { noEmit: false, types: ['node'], rootDir: '.', outDir: '.' };
+    writeFileSync(
+      join(folder, 'tsconfig.json'),
+      JSON.stringify({ extends: '../../tsconfig.json', compilerOptions, include: ['*.mts'], exclude: [] }),
+    );
+    await run(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', folder]);
+  }, 120_000);
+
+  it.each(programs)('$where prints what the page shows', async ({ file, output }) => {
+    expect(await run(process.execPath, [`${file}.mjs`])).toBe(output);
+  });
+});
+
+it.each(pages.flatMap(blocksOf).filter(({ quotes }) => quotes))(
+  '$where quotes $quotes as it is',
+  ({ quotes, code }) => {
+    const unindented = (text: string) => text.replace(/^ +/gm, '');
+    expect(unindented(read(quotes!))).toContain(unindented(code));
+  },
+);
+
+it.each(pages)('every link in %s leads somewhere', (page) => {
+  const anchorsOf = (path: string) =>
+    [...read(path).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(
+    ([, file, anchor]) => {
+      const path = file ? join(dirname(page), file) : page;
+      return !existsSync(join(root, path)) || (anchor && !anchorsOf(path).includes(anchor));
+    },
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+it('every diagram is shown, and every page is listed in the README', () => {
+  const text = pages.map(read).join();
+  expect(
+    readdirSync(join(root, 'docs/diagrams')).filter((name) => !text.includes(`diagrams/${name})`)),
+  ).toEqual([]);
+  expect(pages.slice(1).filter((page) => !read('README.md').includes(`(${page})`))).toEqual([]);
+});
+
+it('docs/api reports the public API as it is; `npm run api` rewrites it', async () => {
+  expect(await run(process.execPath, ['config/api.js', '--check'])).toBe('');
+}, 120_000);
