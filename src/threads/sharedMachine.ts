@@ -1,0 +1,188 @@
+import type { BrokenBarrierError } from '../internal/errors.js';
+import { barrierBroken, barrierReset, type Arrival } from '../internal/waiting.js';
+import { Bell } from './bell.js';
+import type { Memory } from './memory.js';
+import { ResetLog } from './resetLog.js';
+import { decode, encode, isBefore, isBroken, isCrowded, type Fault, type State } from './state.js';
+
+export const CALLER = 'SharedBarrier';
+
+/** One arrival. Only its own thread has it. */
+export interface Ticket {
+  readonly generation: number;
+  readonly index: number;
+  readonly isLast: boolean;
+  /** The arrival itself released the generation. */
+  readonly hasReleased: boolean;
+  /** The current generation, and the resets known, on arrival. */
+  readonly since: number;
+  readonly resets: number;
+}
+
+/** A `'full'` generation waits for its last arriver to release it. A `State` is the broken one that failed the wait. */
+export type Status = 'open' | 'full' | 'released' | State;
+
+export function isPending(status: Status): status is 'open' | 'full' {
+  return status === 'open' || status === 'full';
+}
+
+export function arrivalOf({ generation, index }: Ticket): Arrival {
+  return { generation: generation >>> 0, index };
+}
+
+/** The transitions of the shared state. None waits for another thread, so a killed one cannot block them. */
+export class SharedMachine {
+  readonly bell: Bell;
+  readonly #word: BigInt64Array;
+  readonly #parties: number;
+  readonly #resets: ResetLog;
+  // The last break made through this object: a cause cannot go into shared memory.
+  #ownBreak: { generation: number; fault: Fault; cause: unknown } | undefined;
+
+  constructor(memory: Memory) {
+    this.bell = new Bell(memory.bell);
+    this.#word = memory.word;
+    this.#parties = memory.parties;
+    this.#resets = new ResetLog(memory);
+  }
+
+  read(): State {
+    const state = this.#peek();
+    if (!state.resetting) return state;
+    this.#finishReset(state);
+    return this.read();
+  }
+
+  arrive(hasAction: boolean): Ticket {
+    const parties = this.#parties;
+    const resets = this.#resets.known;
+    const before = hasAction ? this.#countAndHold() : this.#count();
+    const ahead = (before.count / parties) | 0;
+    const index = before.count - ahead * parties;
+    const isLast = index === parties - 1;
+    const hasReleased = isLast && !hasAction && !before.held && !before.fault;
+    const since = before.generation;
+    if (hasReleased) this.bell.ring();
+    return { generation: (since + ahead) | 0, index, isLast, hasReleased, since, resets };
+  }
+
+  statusOf(ticket: Ticket, state: State = this.read()): Status {
+    const wasReset = this.#resets.known !== ticket.resets;
+    const end = (wasReset && this.#resets.firstSince(ticket.since, ticket.resets)) || state;
+    if (isBefore(ticket.generation, end.generation)) return 'released';
+    if (isBroken(end)) return end;
+    return end.held && end.generation === ticket.generation ? 'full' : 'open';
+  }
+
+  /** For the last arriver, once its action has ended. Does nothing if the barrier broke meanwhile. */
+  release(ticket: Ticket): void {
+    this.#update((state) => {
+      if (this.statusOf(ticket, state) !== 'full') return;
+      const { fault } = state;
+      const count = state.count - this.#parties;
+      return { generation: state.generation + 1, count, fault, held: !fault && count >= this.#parties };
+    });
+    this.bell.ring();
+  }
+
+  /** Returns whether the failure counts: it does not if the barrier broke meanwhile. */
+  failAction(ticket: Ticket, cause: unknown): boolean {
+    return this.#break('its action failed', cause, (state) => this.statusOf(ticket, state) === 'full');
+  }
+
+  /** Breaks the barrier and returns true, unless the ticket's generation is full or decided. */
+  giveUp(ticket: Ticket, fault: Fault, cause: unknown): boolean {
+    const before = this.#update((state) => {
+      if (this.statusOf(ticket, state) === 'open') return { ...state, fault: state.fault ?? fault };
+    });
+    if (!before) return false;
+    if (!before.fault)
+      this.#announce(before.held ? (before.generation + 1) | 0 : before.generation, fault, cause);
+    return true;
+  }
+
+  abort(fault: Fault, cause: unknown): void {
+    // Whoever broke it first may have been killed before it woke anyone.
+    if (!this.#break(fault, cause, (state) => !isBroken(state))) this.bell.alarm();
+  }
+
+  reset(): void {
+    this.#update((state) => ({
+      generation: state.generation,
+      count: 0,
+      fault: isBroken(state) ? state.fault : 'reset() was called',
+      resetting: true,
+    }));
+    this.read();
+    this.bell.alarm();
+  }
+
+  errorOf({ generation, fault }: State): BrokenBarrierError {
+    if (fault === 'reset() was called') return barrierReset(CALLER);
+    const own = this.#ownBreak;
+    const isOwn = own?.generation === generation && own.fault === fault;
+    return barrierBroken(CALLER, fault!, isOwn ? own.cause : undefined);
+  }
+
+  #peek(): State {
+    return decode(Atomics.load(this.#word, 0), this.#parties);
+  }
+
+  /** The fast path: one addition arrives, and releases if it is the last. Returns the state before. */
+  #count(): State {
+    const word = Atomics.add(this.#word, 0, 1n);
+    if (isCrowded(word)) this.#update((state) => state);
+    const before = decode(word, this.#parties);
+    if (!before.resetting) return before;
+    // The reset discards this addition.
+    this.#finishReset(before);
+    return this.#count();
+  }
+
+  #countAndHold(): State {
+    return this.#update(({ generation, count, held, fault }) => ({
+      generation,
+      count: count + 1,
+      held: held || (!fault && count + 1 === this.#parties),
+      fault,
+    }))!;
+  }
+
+  #break(fault: Fault, cause: unknown, applies: (state: State) => boolean): boolean {
+    const before = this.#update((state) => {
+      if (applies(state)) return { generation: state.generation, count: 0, fault };
+    });
+    if (before) this.#announce(before.generation, fault, cause);
+    return before !== undefined;
+  }
+
+  #announce(generation: number, fault: Fault, cause: unknown): void {
+    this.#ownBreak = { generation, fault, cause };
+    this.bell.alarm();
+  }
+
+  /** Done by whichever thread meets the reset first, so none has to wait for the one that began it. */
+  #finishReset(ended: State): void {
+    const isSameReset = (state: State): boolean => state.resetting! && state.generation === ended.generation;
+    this.#resets.record(ended, () => isSameReset(this.#peek()));
+    const mended = encode({ generation: ended.generation + 1, count: 0 });
+    for (let word; isSameReset(decode((word = Atomics.load(this.#word, 0)), this.#parties));) {
+      Atomics.compareExchange(this.#word, 0, word, mended);
+    }
+  }
+
+  /** Applies `change` atomically, and returns the state it replaced; nothing if `change` declines. */
+  #update(change: (state: State) => State | undefined): State | undefined {
+    for (;;) {
+      const word = Atomics.load(this.#word, 0);
+      const state = decode(word, this.#parties);
+      if (state.resetting) {
+        this.#finishReset(state);
+        continue;
+      }
+      const next = change(state);
+      if (!next) return undefined;
+      if (Atomics.compareExchange(this.#word, 0, word, encode(next)) === word) return state;
+    }
+  }
+}
