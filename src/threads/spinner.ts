@@ -1,7 +1,7 @@
 import { isPending, type SharedMachine, type Status, type Ticket } from './sharedMachine.js';
 
 // Long enough to outlast the waking of a sleeping thread, or two threads that once slept would never spin again.
-const SPINS = 2000;
+export const SPINS = 2000;
 const LONGEST_REST = 1023;
 
 /**

@@ -1,6 +1,7 @@
 // Real threads hit a given race only by luck. Here one thread is stopped before each of its atomic steps in turn.
 import { NEVER } from 'rxjs';
 import { SharedBarrier } from '../../src/threads/index.js';
+import { SPINS } from '../../src/threads/spinner.js';
 import { attempt, follow, microtasks, stateOf, useSimulatedHost, type Followed } from './support.js';
 
 useSimulatedHost();
@@ -90,7 +91,7 @@ it('a timeout and the last arrival agree on which came first', async () => {
     await microtasks();
     seen.add([...ends, other!.outcome].map((end) => (end instanceof Error ? end.name : 'released')).join());
     // The steps in between are all alike: looks at the state while spinning.
-    if (step === 10) step = 1990;
+    if (step === 10) step = SPINS - 10;
   }
   expect([...seen]).toEqual(['released,released', 'BarrierTimeoutError,BrokenBarrierError']);
 });

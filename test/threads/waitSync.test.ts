@@ -1,6 +1,7 @@
 import { NEVER, of, Subject } from 'rxjs';
 import { SharedBarrier } from '../../src/threads/index.js';
 import { SharedMachine } from '../../src/threads/sharedMachine.js';
+import { Spinner, SPINS } from '../../src/threads/spinner.js';
 import {
   attempt,
   brokenBy,
@@ -163,7 +164,7 @@ describe('spinning', () => {
     jest.spyOn(Atomics, 'wait').mockReturnValue('ok');
     const marks = [...trips].map((trip) => {
       mark = 's';
-      counter = arriveAtLook(trip === 'n' ? 3 : 2005, there);
+      counter = arriveAtLook(trip === 'n' ? 3 : SPINS + 5, there);
       here.waitSync();
       return mark;
     });
@@ -180,6 +181,16 @@ describe('spinning', () => {
 
   it('rests twice as long after each spin in vain', () => {
     expect(spinsOf('f'.repeat(17))).toBe('ss.s...s.......s.');
+  });
+
+  it('tries again at least every 1,024 waits', () => {
+    const spinner = new Spinner();
+    const spunAt = new Set<number>();
+    for (let wait = 0; wait < 5000; wait++) {
+      const neverReleases = { statusOf: () => (spunAt.add(wait), 'full') };
+      spinner.spin(neverReleases as never, {} as never);
+    }
+    expect([...spunAt].slice(-4)).toEqual([1023, 2047, 3071, 4095]);
   });
 
   it('comes back when spinning pays again', () => {
