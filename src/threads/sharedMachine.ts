@@ -22,6 +22,12 @@ export interface Ticket {
 /** A `'full'` generation waits for its last arriver to release it. A `State` is the broken one that failed the wait. */
 export type Status = 'open' | 'full' | 'released' | State;
 
+/** A break made through this object. It takes effect in `generation`, which is after `since` if an action puts it off. */
+interface OwnBreak extends Pick<Ticket, 'generation' | 'since' | 'resets'> {
+  readonly fault: Fault;
+  readonly cause: unknown;
+}
+
 export function isPending(status: Status): status is 'open' | 'full' {
   return status === 'open' || status === 'full';
 }
@@ -36,8 +42,8 @@ export class SharedMachine {
   readonly #word: BigInt64Array;
   readonly #parties: number;
   readonly #resets: ResetLog;
-  // The last break made through this object: a cause cannot go into shared memory.
-  #ownBreak: { generation: number; fault: Fault; cause: unknown } | undefined;
+  // Only the latest, and only here: a cause cannot go into shared memory.
+  #ownBreak: OwnBreak | undefined;
 
   constructor(memory: Memory) {
     this.bell = new Bell(memory.bell);
@@ -96,8 +102,9 @@ export class SharedMachine {
       if (this.statusOf(ticket, state) === 'open') return { ...state, fault: state.fault ?? fault };
     });
     if (!before) return false;
+    const generation = before.held ? (before.generation + 1) | 0 : before.generation;
     if (!before.fault)
-      this.#announce(before.held ? (before.generation + 1) | 0 : before.generation, fault, cause);
+      this.#announce({ generation, since: before.generation, resets: ticket.resets, fault, cause });
     return true;
   }
 
@@ -117,11 +124,17 @@ export class SharedMachine {
     this.bell.alarm();
   }
 
-  errorOf({ generation, fault }: State): BrokenBarrierError {
-    if (fault === 'reset() was called') return barrierReset(CALLER);
+  errorOf(state: State): BrokenBarrierError {
+    if (state.fault === 'reset() was called') return barrierReset(CALLER);
+    return barrierBroken(CALLER, state.fault!, this.#causeOf(state));
+  }
+
+  #causeOf({ generation, fault }: State): unknown {
     const own = this.#ownBreak;
-    const isOwn = own?.generation === generation && own.fault === fault;
-    return barrierBroken(CALLER, fault!, isOwn ? own.cause : undefined);
+    if (own?.generation !== generation || own.fault !== fault) return undefined;
+    // A reset can wipe out a break that was put off, and another thread then break that same generation.
+    const ended = this.#resets.firstSince(own.since, own.resets);
+    return ended && ended.generation !== generation ? undefined : own.cause;
   }
 
   #peek(): State {
@@ -149,15 +162,17 @@ export class SharedMachine {
   }
 
   #break(fault: Fault, cause: unknown, applies: (state: State) => boolean): boolean {
+    const resets = this.#resets.known;
     const before = this.#update((state) => {
       if (applies(state)) return { generation: state.generation, count: 0, fault };
     });
-    if (before) this.#announce(before.generation, fault, cause);
+    if (before)
+      this.#announce({ generation: before.generation, since: before.generation, resets, fault, cause });
     return before !== undefined;
   }
 
-  #announce(generation: number, fault: Fault, cause: unknown): void {
-    this.#ownBreak = { generation, fault, cause };
+  #announce(ownBreak: OwnBreak): void {
+    this.#ownBreak = ownBreak;
     this.bell.alarm();
   }
 

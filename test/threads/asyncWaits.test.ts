@@ -7,6 +7,7 @@ import {
   follow,
   microtasks,
   replacing,
+  setState,
   stateOf,
   timedOut,
   twoThreads,
@@ -113,6 +114,15 @@ describe('failure', () => {
     here.reset();
     there.abort();
     await expect(here.wait()).rejects.toEqual(brokenBy('abort() was called', undefined));
+  });
+
+  it('does not give the cause of a break that was put off, and then reset', async () => {
+    const [here, there] = twoThreads(1);
+    follow(there.arrive({ action: () => NEVER }));
+    follow(here.arrive()).subscription.unsubscribe();
+    there.reset();
+    setState(here, { generation: 1, count: 0, fault: 'a waiter unsubscribed' });
+    await expect(here.wait()).rejects.toEqual(brokenBy('a waiter unsubscribed', undefined));
   });
 
   it('waits out a timeout longer than a host timer can hold', () => {
