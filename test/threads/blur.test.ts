@@ -1,22 +1,22 @@
 // These run the compiled example, as `npm run example:blur` does.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32, deflateSync } from 'node:zlib';
 import { PNG } from 'pngjs';
 import { blur, type Image } from '../../examples/blur/filter.js';
 import { testCard } from '../../examples/blur/testCard.js';
+import { root, temporaryFolders } from '../support/programs.js';
 
+const newFolder = temporaryFolders();
 let folder: string;
 
 jest.setTimeout(120_000);
-beforeEach(() => void (folder = mkdtempSync(join(tmpdir(), 'blur-'))));
-afterEach(() => rmSync(folder, { recursive: true }));
+beforeEach(() => void (folder = newFolder()));
 
 function run(input: Buffer | undefined, ...args: string[]) {
   if (input) writeFileSync(join(folder, 'in.png'), input);
-  const program = [join(__dirname, '../../build/examples/blur.js'), ...args];
+  const program = [join(root, 'build/examples/blur.js'), ...args];
   const env = { ...process.env, INIT_CWD: folder };
   const { status, stdout, stderr } = spawnSync(process.execPath, program, {
     env,

@@ -30,8 +30,8 @@ function race(move) {
   const start = SharedBarrier.from(referee);
   return repeat(async (round) => {
     start.waitSync({ action: () => barrier.reset() });
-    // The delays sweep across each other, so that each side wins some rounds.
-    dawdle(((round * (seat + 1)) % 23) / 100);
+    // The delays sweep across each other, so that each side wins some rounds. A timer takes at least 1 ms.
+    dawdle(((round * (seat + 1)) % 23) * (way === 'waitSync' ? 0.01 : 0.1));
     return move();
   });
 }
