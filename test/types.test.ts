@@ -26,6 +26,7 @@ import {
   type DropReason,
   type Generation,
 } from '../src/index.js';
+import { SharedBarrier } from '../src/threads/index.js';
 
 const numbers = of(1, 2);
 const strings = of('a', 'b');
@@ -185,6 +186,21 @@ it('infers the state and results of supersteps', () => {
     until: (state) => state > 3,
   });
   valueOf(result).toEqualTypeOf<number>();
+});
+
+it('infers the results of supersteps for a merge that has its own types', () => {
+  const merge = (results: string[], state: number) => state + results.length;
+  const until = (state: number) => state > 3;
+  valueOf(
+    supersteps(0, { parties: 2, step: async (state) => `${state}`, merge, until }),
+  ).toEqualTypeOf<number>();
+  // @ts-expect-error: the steps give numbers.
+  supersteps(0, { parties: 2, step: async (state) => state, merge, until });
+});
+
+it('types a SharedBarrier', () => {
+  valueOf(SharedBarrier.create(1).arrive()).toEqualTypeOf<Arrival>();
+  expectTypeOf(SharedBarrier.create(1).waitSync()).toEqualTypeOf<Arrival>();
 });
 
 it('types the barriers and groups', () => {

@@ -1,6 +1,7 @@
 // The two ways to wait at a barrier.
 import { Observable } from 'rxjs';
 import { checkOptions } from '../internal/check.js';
+import { rejectSubscriber, resolveSubscriber } from '../internal/inputs.js';
 import { waitRules, type Arrival, type WaitOptions } from '../internal/waiting.js';
 import type { BarrierMachine, Patience } from './barrierMachine.js';
 import { Waiter, type Seat } from './waiter.js';
@@ -18,11 +19,8 @@ export function observeArrival(
     if (subscriber.closed) return;
     const waiter = new Waiter(
       seat,
-      (arrival) => {
-        subscriber.next(arrival);
-        subscriber.complete();
-      },
-      (error) => subscriber.closed || subscriber.error(error),
+      (arrival) => resolveSubscriber(subscriber, arrival),
+      (error) => rejectSubscriber(subscriber, error),
     );
     // Added first, because an observer of the barrier may unsubscribe it during the arrival.
     subscriber.add(() => machine.unsubscribe(waiter));

@@ -1,6 +1,6 @@
 import { Observable, type MonoTypeOperatorFunction, type Subscriber, type Unsubscribable } from 'rxjs';
 import { aCount, check } from '../internal/check.js';
-import { dispose, listen } from '../internal/inputs.js';
+import { dispose, listen, shielded } from '../internal/inputs.js';
 import { Mailbox } from '../internal/mailbox.js';
 
 /**
@@ -59,7 +59,7 @@ class SharedRun<T> {
     if (this.#connection) return;
     const end = (tell: (subscriber: Subscriber<T>) => void): void => {
       this.isOver = true;
-      this.#news.send(tell);
+      this.#news.send((subscriber) => shielded(() => tell(subscriber)));
     };
     listen(
       source,

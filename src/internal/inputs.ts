@@ -4,6 +4,7 @@ import {
   Observable,
   type ObservableInput,
   type Observer,
+  type Subscriber,
   type Unsubscribable,
 } from 'rxjs';
 import { aSignal, hasMethod, type Rule } from './check.js';
@@ -56,13 +57,30 @@ export function reportUnhandled(error: unknown): void {
   new Observable((subscriber) => subscriber.error(error)).subscribe();
 }
 
-/** Unsubscribes without letting a teardown that throws cut the rest of the cleanup short. */
-export function dispose(subscription: Unsubscribable | undefined): void {
+/**
+ * Unsubscribing, completing and failing all run teardowns, and rethrow what those throw.
+ * This reports such an error, so that it cannot cut short the cleanup or strand other subscribers.
+ */
+export function shielded(end: () => void): void {
   try {
-    subscription?.unsubscribe();
+    end();
   } catch (error) {
     reportUnhandled(error);
   }
+}
+
+export function dispose(subscription: Unsubscribable | undefined): void {
+  if (subscription) shielded(() => subscription.unsubscribe());
+}
+
+/** Ends a subscriber with its one value. */
+export function resolveSubscriber<T>(subscriber: Subscriber<T>, value: T): void {
+  subscriber.next(value);
+  shielded(() => subscriber.complete());
+}
+
+export function rejectSubscriber(subscriber: Subscriber<never>, error: unknown): void {
+  if (!subscriber.closed) shielded(() => subscriber.error(error));
 }
 
 export function ignore(): void {}

@@ -1,5 +1,5 @@
 import type { Subscriber, Unsubscribable } from 'rxjs';
-import { dispose, reportUnhandled } from './inputs.js';
+import { dispose, rejectSubscriber, reportUnhandled, shielded } from './inputs.js';
 import { Mailbox } from './mailbox.js';
 import type { DropOptions, DropReason } from './options.js';
 
@@ -121,10 +121,8 @@ export abstract class Stage<In, Out> {
     for (const value of this.abandon(failure)) this.dropAtEnd(value, reason);
     this.#drops?.flush();
     this.letGo?.();
-    if (!this.#subscriber.closed) {
-      if (this.#failure) this.#subscriber.error(this.#failure.error);
-      else this.#subscriber.complete();
-    }
+    if (this.#failure) rejectSubscriber(this.#subscriber, this.#failure.error);
+    else if (!this.#subscriber.closed) shielded(() => this.#subscriber.complete());
     this.afterEnd?.();
   }
 

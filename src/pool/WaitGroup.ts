@@ -2,6 +2,7 @@ import { firstValueFrom, Observable, type ObservableInput, type SchedulerLike, t
 import { aBoolean, aDuration, aFunction, aScheduler, check, checkOptions } from '../internal/check.js';
 import { Alarm, alarmClock, type Deadlines } from '../internal/deadlines.js';
 import { abortError, drainTimeout } from '../internal/errors.js';
+import { rejectSubscriber, resolveSubscriber } from '../internal/inputs.js';
 import { Mailbox } from '../internal/mailbox.js';
 import { Errand } from '../internal/task.js';
 import { Watched } from '../internal/watched.js';
@@ -168,11 +169,9 @@ export class WaitGroup {
       this.#errors = [];
     }
     for (const watcher of this.#idleWatchers) {
-      this.#chores.push(() => {
-        if (error) return watcher.error(error);
-        watcher.next();
-        watcher.complete();
-      });
+      this.#chores.push(() =>
+        error ? rejectSubscriber(watcher, error) : resolveSubscriber(watcher, undefined),
+      );
     }
     this.#idleWatchers.clear();
   }

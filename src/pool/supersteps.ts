@@ -23,7 +23,7 @@ export interface SuperstepsOptions<State, Work extends ObservableInput<unknown>>
  * @example
  * supersteps(grid, { parties: 4, step: relaxBand, merge: joinBands, until: (next) => next.change < 1e-6 });
  */
-export function supersteps<State, Work extends ObservableInput<unknown>>(
+export function supersteps<State, Work extends ObservableInput<unknown> = Observable<never>>(
   initial: State,
   options: SuperstepsOptions<State, Work>,
 ): Observable<State> {

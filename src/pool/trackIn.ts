@@ -1,5 +1,6 @@
 import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
 import { check, hasMethod } from '../internal/check.js';
+import { rejectSubscriber } from '../internal/inputs.js';
 import { ENTER, type Enterable } from './groupEntry.js';
 import type { WaitGroup } from './WaitGroup.js';
 
@@ -14,7 +15,9 @@ export function trackIn<T>(group: Pick<WaitGroup, 'add' | 'pending'>): MonoTypeO
   check('trackIn', 'group', group, { allowed: 'a WaitGroup', accepts: (value) => hasMethod(value, ENTER) });
   return (source) =>
     new Observable<T>((subscriber) => {
-      const done = (group as unknown as Enterable)[ENTER]('trackIn', (error) => subscriber.error(error));
+      const done = (group as unknown as Enterable)[ENTER]('trackIn', (error) =>
+        rejectSubscriber(subscriber, error),
+      );
       if (!subscriber.closed) source.subscribe(subscriber);
       // Added last, so that the source has been torn down by the time the group is idle.
       return done;

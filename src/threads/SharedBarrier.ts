@@ -1,5 +1,6 @@
 import { Observable } from 'rxjs';
 import { aCount, check, checkOptions, type Rule } from '../internal/check.js';
+import { rejectSubscriber, resolveSubscriber } from '../internal/inputs.js';
 import type { Arrival } from '../internal/waiting.js';
 import { AsyncWaiters, type Listener } from './asyncWaiters.js';
 import { createBuffer, openMemory, type Memory } from './memory.js';
@@ -77,11 +78,8 @@ export class SharedBarrier {
     return new Observable((subscriber) => {
       if (subscriber.closed) return;
       const listener: Listener = {
-        resolve: (arrival) => {
-          subscriber.next(arrival);
-          subscriber.complete();
-        },
-        reject: (error) => subscriber.closed || subscriber.error(error),
+        resolve: (arrival) => resolveSubscriber(subscriber, arrival),
+        reject: (error) => rejectSubscriber(subscriber, error),
       };
       this.#waiters.add(listener, checked, (unsubscribe) => subscriber.add(unsubscribe));
     });

@@ -1,7 +1,6 @@
 import type { Unsubscribable } from 'rxjs';
 import { Alarm, alarmClock } from '../internal/deadlines.js';
 import { abortError } from '../internal/errors.js';
-import { reportUnhandled } from '../internal/inputs.js';
 import { Queue } from '../internal/queue.js';
 import { watchSignal } from '../internal/signals.js';
 import type { Errand } from '../internal/task.js';
@@ -93,7 +92,7 @@ export class AsyncWaiters {
     // Read before settling, so that the waiters of one generation are told before the next one's action begins.
     const isDue = next && !next.errand && this.machine.statusOf(next.ticket) === 'full';
     const hasSettled = this.#settle();
-    if (this.#outbox.size > 0) this.#deliver(this.#outbox.shift());
+    if (this.#outbox.size > 0) this.#outbox.shift()();
     else if (hasSettled) return true;
     else if (isDue) this.#act(next);
     else return false;
@@ -113,15 +112,6 @@ export class AsyncWaiters {
       else this.#fail(waiter, this.machine.errorOf(status));
     }
     return this.#line.size < before;
-  }
-
-  #deliver(news: () => void): void {
-    try {
-      news();
-    } catch (error) {
-      // One subscriber's teardown must not strand the other waiters.
-      reportUnhandled(error);
-    }
   }
 
   #rest(): void {

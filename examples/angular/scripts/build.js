@@ -1,5 +1,6 @@
-import { install } from './install.js';
-import { npm } from './npm.js';
+import { fileURLToPath } from 'node:url';
+import { installPacked, npm } from '../../installPacked.js';
 
-install();
-npm(['exec', '--no', '--', 'ng', 'build']);
+const example = fileURLToPath(new URL('..', import.meta.url));
+installPacked(example);
+npm(['exec', '--no', '--', 'ng', 'build'], example);

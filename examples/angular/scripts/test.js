@@ -1,7 +1,8 @@
-import { install } from './install.js';
-import { npm } from './npm.js';
+import { fileURLToPath } from 'node:url';
+import { installPacked, npm } from '../../installPacked.js';
 
-install();
+const example = fileURLToPath(new URL('..', import.meta.url));
+installPacked(example);
 // Jest only strips the types.
-npm(['exec', '--no', '--', 'tsc', '--project', 'test', '--noEmit']);
-npm(['exec', '--no', '--', 'jest', ...process.argv.slice(2)]);
+npm(['exec', '--no', '--', 'tsc', '--project', 'test', '--noEmit'], example);
+npm(['exec', '--no', '--', 'jest', ...process.argv.slice(2)], example);

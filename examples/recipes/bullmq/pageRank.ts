@@ -48,7 +48,7 @@ export function pageRank(
   return supersteps(even, {
     parties: PARTIES,
     step: ({ ranks }, party, generation, job) => run({ ranks, party, generation }, job.signal),
-    merge: (shares, before) => mergeRanks(shares, before),
+    merge: mergeRanks,
     until: ({ change }) => change < 1e-9,
   });
 }
