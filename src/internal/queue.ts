@@ -16,37 +16,48 @@ function newRing<T>(length: number): Ring<T> {
 /** First in, first out, in a chain of rings: growing copies nothing, and a ring is freed once it has been read. */
 export class Queue<T> {
   size = 0;
-  #first = newRing<T>(SMALLEST_RING);
-  #last = this.#first;
+  // Most queues hold one item at a time, so the oldest needs no ring.
+  #oldest: T | undefined;
+  #first: Ring<T> | undefined;
+  #last: Ring<T> | undefined;
 
   push(item: T): void {
-    let ring = this.#last;
-    if (ring.size === ring.slots.length) {
-      ring = this.#last = ring.next = newRing(Math.min(ring.size * 2, LARGEST_RING));
-    }
-    ring.slots[(ring.head + ring.size++) & (ring.slots.length - 1)] = item;
-    this.size++;
+    if (this.size++ === 0) this.#oldest = item;
+    else this.#store(item);
   }
 
   /** The oldest item, or `undefined` when empty. */
   peek(): T | undefined {
-    return this.#first.slots[this.#first.head];
+    return this.#oldest;
   }
 
   /** Takes the oldest item. The queue must not be empty. */
   shift(): T {
-    const ring = this.#first;
-    const { slots, head } = ring;
-    const item = slots[head] as T;
-    slots[head] = undefined;
-    ring.head = (head + 1) & (slots.length - 1);
-    if (--ring.size === 0 && ring.next) this.#first = ring.next;
-    this.size--;
+    const item = this.#oldest as T;
+    this.#oldest = --this.size > 0 ? this.#fetch() : undefined;
     return item;
   }
 
   /** Takes every item, oldest first. */
   drain(): T[] {
     return Array.from({ length: this.size }, () => this.shift());
+  }
+
+  #store(item: T): void {
+    let ring = (this.#last ??= this.#first = newRing<T>(SMALLEST_RING));
+    if (ring.size === ring.slots.length) {
+      ring = this.#last = ring.next = newRing(Math.min(ring.size * 2, LARGEST_RING));
+    }
+    ring.slots[(ring.head + ring.size++) & (ring.slots.length - 1)] = item;
+  }
+
+  #fetch(): T | undefined {
+    const ring = this.#first!;
+    const { slots, head } = ring;
+    const item = slots[head];
+    slots[head] = undefined;
+    ring.head = (head + 1) & (slots.length - 1);
+    if (--ring.size === 0 && ring.next) this.#first = ring.next;
+    return item;
   }
 }

@@ -43,10 +43,7 @@ export class PoolJob<T, R> extends Task<R> implements HeapNode {
   isDropped = false;
   alarm: Alarm | undefined;
   #isAborted = false;
-  // Most jobs have one result, so the first value held needs no queue.
-  #heldCount = 0;
-  #firstHeld: R | undefined;
-  #laterHeld: Queue<R> | undefined;
+  readonly #output = new Queue<R>();
   readonly #owner: JobOwner<T, R>;
   readonly #handle: JobHandle<T> = new JobHandle(this);
 
@@ -59,7 +56,7 @@ export class PoolJob<T, R> extends Task<R> implements HeapNode {
   }
 
   get hasOutput(): boolean {
-    return this.#heldCount > 0;
+    return this.#output.size > 0;
   }
 
   /** For a job that has ended: whether its value is neither delivered nor dropped. */
@@ -68,9 +65,7 @@ export class PoolJob<T, R> extends Task<R> implements HeapNode {
   }
 
   takeOutput(): R {
-    const value = this.#firstHeld as R;
-    this.#firstHeld = --this.#heldCount > 0 ? this.#laterHeld!.shift() : undefined;
-    return value;
+    return this.#output.shift();
   }
 
   spawn(value: T): void {
@@ -84,11 +79,11 @@ export class PoolJob<T, R> extends Task<R> implements HeapNode {
   protected onNext(value: R): void {
     if (this.#owner.singleResults) this.resolve(value);
     else if (this.isLive) this.#owner.emit(value);
-    else this.#hold(value);
+    else this.#output.push(value);
   }
 
   protected onResult(value: R): void {
-    this.#hold(value);
+    this.#output.push(value);
     this.#owner.jobEnded(this);
   }
 
@@ -103,10 +98,5 @@ export class PoolJob<T, R> extends Task<R> implements HeapNode {
   protected override onAbort(reason: unknown): void {
     this.#isAborted = true;
     LazySignal.abort(this.#handle, reason);
-  }
-
-  #hold(value: R): void {
-    if (this.#heldCount++ === 0) this.#firstHeld = value;
-    else (this.#laterHeld ??= new Queue()).push(value);
   }
 }
