@@ -108,6 +108,8 @@ describe.each(['7.4.0', '7.8.2'])('with rxjs %s', (rxjs) => {
         target: 'es2022',
         noEmit: true,
         types: ['node'],
+        // The `exports` of this rxjs name no types, so any project that uses it needs this.
+        paths: rxjs === '7.4.0' ? { rxjs: ['./node_modules/rxjs/dist/types/index.d.ts'] } : {},
       };
       writeFileSync(
         join(project, 'types.json'),
