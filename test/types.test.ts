@@ -1,4 +1,5 @@
 // `tsc` checks this file. Jest only runs it, which shows that each call is also valid at run time.
+import { ReadableStream as NodeReadableStream } from 'node:stream/web';
 import { expectTypeOf } from 'expect-type';
 import { Observable, of, Subject, timer } from 'rxjs';
 import {
@@ -24,7 +25,9 @@ import {
   type BarrierState,
   type BarrierZipOptions,
   type DropReason,
+  type CapacityError,
   type Generation,
+  type UnevenPartiesError,
 } from '../src/index.js';
 import { SharedBarrier } from '../src/threads/index.js';
 
@@ -42,6 +45,19 @@ async function* flags() {
   yield true as boolean;
 }
 
+// The package's tests compile this file with `declaration`, which fails on a type that a user could not name.
+export const exported = {
+  zipped: barrierZip({ n: numbers }, { onUneven: 'fill' }),
+  zippedWith: barrierZipWith([strings]),
+  broadcast: numbers.pipe(broadcast({ n: (n) => of(n) })),
+  pooled: fanOut(async (n: number, _index, job) => job.spawn(n), { concurrency: 1 }),
+  batched: numbers.pipe(generationBuffer(2)),
+  party: new Phaser().register(),
+  state$: new CyclicBarrier(1).state$,
+  ahead: (error: CapacityError) => error.party,
+  missing: (error: UnevenPartiesError) => error.missing,
+};
+
 it('infers the rows of barrierZip', () => {
   valueOf(barrierZip([numbers, strings])).toEqualTypeOf<[number, string]>();
   valueOf(barrierZip([numbers, strings] as const)).toEqualTypeOf<[number, string]>();
@@ -51,6 +67,7 @@ it('infers the rows of barrierZip', () => {
   valueOf(barrierZip(Array.from({ length: 3 }, () => numbers))).toEqualTypeOf<number[]>();
   valueOf(barrierZip({ n: numbers, s: strings })).toEqualTypeOf<{ n: number; s: string }>();
   valueOf(barrierZip([new ReadableStream<string>()])).toEqualTypeOf<[string]>();
+  valueOf(barrierZip([new NodeReadableStream<string>()])).toEqualTypeOf<[string]>();
   interface Feeds {
     n: Observable<number>;
   }
@@ -72,6 +89,8 @@ it('shows the fill value only when a fill mode is on', () => {
   }>();
   const either = 'fill' as 'fill' | 'error';
   valueOf(barrierZip([numbers], { onUneven: either })).toEqualTypeOf<[number | undefined]>();
+  const filling = { timeout: 5, onTimeout: 'fill', fill: () => null } as const;
+  valueOf(barrierZip([numbers], filling)).toEqualTypeOf<[number | null]>();
   const stored: BarrierZipOptions<[Observable<number>]> = { onUneven: 'error' };
   valueOf(barrierZip([numbers], stored)).toEqualTypeOf<[number]>();
 });
@@ -125,6 +144,7 @@ it('keeps the type of the source, even beside an onDrop that takes anything', ()
   >();
   valueOf(pull(flags(), new Valve(), options)).toEqualTypeOf<boolean>();
   valueOf(pull(new ReadableStream<string>(), new Valve())).toEqualTypeOf<string>();
+  valueOf(pull(new NodeReadableStream<string>(), new Valve())).toEqualTypeOf<string>();
 });
 
 it('matches the keys to cancel with the keys of expireAfter', () => {
@@ -143,6 +163,11 @@ it('infers what the jobs of fanOut give', () => {
   valueOf(numbers.pipe(fanOut((n) => (n > 1 ? strings : [n]), { concurrency: 1 }))).toEqualTypeOf<
     string | number
   >();
+  valueOf(numbers.pipe(fanOut(async (n) => n, { concurrency: 1, key: String }))).toEqualTypeOf<number>();
+  const byId = (user: { id: string }) => user.id;
+  valueOf(
+    users.pipe(fanOut(async (user) => user.age, { concurrency: 1, key: byId })),
+  ).toEqualTypeOf<number>();
   const crawl = users.pipe(
     fanOut(
       (user, _index, { spawn, signal }) => {
@@ -210,4 +235,6 @@ it('types the barriers and groups', () => {
   expectTypeOf(new Phaser().register().wait()).toEqualTypeOf<Promise<Arrival>>();
   // @ts-expect-error a pipeline waits as a party of a phaser
   expect(() => awaitBarrier(new Phaser())).toThrow(TypeError);
+  // @ts-expect-error a pipeline has no seat across threads
+  expect(() => awaitBarrier(SharedBarrier.create(1))).toThrow(TypeError);
 });

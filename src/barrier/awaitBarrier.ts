@@ -24,7 +24,7 @@ export interface AwaitBarrierOptions<T> extends HoldOptions<T> {
  * rows$.pipe(map(compute), awaitBarrier(barrier, { timeout: 5000 })).subscribe(publish);
  */
 export function awaitBarrier<T>(
-  barrier: Pick<CyclicBarrier, 'arrive' | 'wait' | 'parties'> | Party,
+  barrier: Pick<CyclicBarrier, 'arrive' | 'wait' | 'state$'> | Party,
   options: AwaitBarrierOptions<T> = {},
 ): MonoTypeOperatorFunction<T> {
   check('awaitBarrier', 'barrier', barrier, {

@@ -13,10 +13,13 @@ export type Parties<All> =
   | []
   | (object & { readonly [Key in keyof All]: ObservableInput<unknown> });
 
-/** One value per party, or the stand-in where one of `Modes` is `'fill'`. */
-export type Row<All, Fill, Modes> = {
-  -readonly [Key in keyof All]: ValueOf<All[Key]> | ('fill' extends Modes ? Fill : never);
-};
+/**
+ * One value per party, or the stand-in where one of `Modes` is `'fill'`.
+ * The condition makes a user's row a plain object, which their declaration files can spell without this name.
+ */
+export type Row<All, Fill, Modes> = All extends unknown
+  ? { -readonly [Key in keyof All]: ValueOf<All[Key]> | ('fill' extends Modes ? Fill : never) }
+  : never;
 
 type NameIn<All> = All extends readonly unknown[] ? number : `${keyof All & (string | number)}`;
 type ValueIn<All> = ValueOf<All extends readonly unknown[] ? All[number] : All[keyof All]>;

@@ -15,6 +15,13 @@ export type PullOptions<T> = DropOptions<T>;
  * @example
  * pull(lines, valve).pipe(delayStage(500, { capacity: 1000, overflow: valve }));
  */
+export function pull<T>(
+  input: Iterable<T> | AsyncIterable<T>,
+  valve: ValveLike,
+  options?: PullOptions<T>,
+): Observable<T>;
+/** The same for a web stream. It stands apart because Node's own would infer `T | undefined` against the DOM's type. */
+export function pull<T>(input: Pullable<T>, valve: ValveLike, options?: PullOptions<T>): Observable<T>;
 export function pull<T>(input: Pullable<T>, valve: ValveLike, options: PullOptions<T> = {}): Observable<T> {
   check('pull', 'input', input, { allowed: 'an iterable, async iterable or stream', accepts: isReadable });
   check('pull', 'valve', valve, aValve);

@@ -1,4 +1,4 @@
-/** A party's position in an array, or its name in a record. */
+/** A party's position in an array, or its name in a record. Public fields spell it out, as it is not exported. */
 export type PartyKey = number | string;
 
 /** More values had to be held than `capacity` allows. */
@@ -9,7 +9,7 @@ export class CapacityError extends Error {
     message: string,
     readonly capacity: number,
     /** The party that ran ahead, where there are parties. */
-    readonly party?: PartyKey,
+    readonly party?: number | string,
   ) {
     super(message);
   }
@@ -23,7 +23,7 @@ export class BarrierTimeoutError extends Error {
     message: string,
     readonly generation: number,
     /** Who had not arrived, where parties have names or positions. */
-    readonly missing?: readonly PartyKey[],
+    readonly missing?: readonly (number | string)[],
   ) {
     super(message);
   }
@@ -37,7 +37,7 @@ export class UnevenPartiesError extends Error {
     message: string,
     readonly generation: number,
     /** Who had ended, where parties have names or positions. */
-    readonly missing?: readonly PartyKey[],
+    readonly missing?: readonly (number | string)[],
   ) {
     super(message);
   }

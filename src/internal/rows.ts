@@ -4,11 +4,14 @@ import type { PartyKey } from './errors.js';
 import { anInput } from './inputs.js';
 
 /** What an `ObservableInput` emits. Streams come first, because RxJS adds `undefined` to theirs. */
-export type ValueOf<Input> = Input extends AsyncIterable<infer T> | ReadableStream<infer T>
-  ? T
-  : Input extends ObservableInput<infer T>
+export type ValueOf<Input> =
+  Input extends AsyncIterable<infer T>
     ? T
-    : never;
+    : Input extends ReadableStream<infer T>
+      ? T
+      : Input extends ObservableInput<infer T>
+        ? T
+        : never;
 
 /** The members of an array or record, and the way back to its shape. */
 export interface Roster<Member> {

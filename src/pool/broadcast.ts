@@ -13,9 +13,12 @@ export type BroadcastOptions<T> = PoolOptions<T>;
 
 type Worker<T> = (value: T, index: number, job: Job) => ObservableInput<unknown>;
 
-type Results<All> = {
-  -readonly [Key in keyof All]: All[Key] extends (...args: never[]) => infer Work ? ValueOf<Work> : never;
-};
+// The condition makes editors show a plain object instead of this name.
+type Results<All> = All extends unknown
+  ? {
+      -readonly [Key in keyof All]: All[Key] extends (...args: never[]) => infer Work ? ValueOf<Work> : never;
+    }
+  : never;
 
 /**
  * Gives each value to every worker, and starts the next value when all are done. Emits the tuple or record of

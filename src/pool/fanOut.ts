@@ -17,7 +17,7 @@ export interface FanOutOptions<T> extends PoolOptions<T> {
   /** With `ordered`: at most `concurrency + lookahead` jobs are started and not yet delivered. Default: `concurrency`. */
   lookahead?: number;
   /** Jobs with one key run one at a time, in order. A busy key takes no slot from other keys. */
-  key?: (value: T) => unknown;
+  key?: (value: NoInfer<T>) => unknown;
   /** `'fail'` (default) ends all at the first error; `'collect'` goes on, and fails at the end with an `AggregateError`. */
   jobErrors?: 'fail' | 'collect';
 }

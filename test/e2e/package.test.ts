@@ -106,6 +106,7 @@ describe.each(['7.4.0', '7.8.2'])('with rxjs %s', (rxjs) => {
         strict: true,
         module: 'nodenext',
         target: 'es2022',
+        declaration: true,
         noEmit: true,
         types: ['node'],
         // The `exports` of this rxjs name no types, so any project that uses it needs this.
