@@ -24,11 +24,13 @@ async function main(): Promise<void> {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
     options: {
+      help: { type: 'boolean' },
       passes: { type: 'string', default: '50' },
       threads: { type: 'string', default: String(Math.min(availableParallelism(), MOST_THREADS)) },
     },
   });
-  if (positionals.length > 2) throw new Error('usage: [in.png] [out.png] [--passes 50] [--threads 2]');
+  if (values.help || positionals.length > 2)
+    throw new Error('usage: [in.png] [out.png] [--passes 50] [--threads 2]');
   const [input, output = 'blurred.png'] = positionals;
   const passes = count('passes', values.passes, MOST_PASSES);
   const threads = count('threads', values.threads, MOST_THREADS);

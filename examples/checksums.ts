@@ -12,12 +12,13 @@ import {
 import { chooseFolder, gzip, hash, list } from './checksums/files.js';
 import { Report } from './checksums/report.js';
 
-const folder = chooseFolder(process.argv[2]);
+const folder = chooseFolder(process.argv.slice(2));
 const report = new Report();
 const interrupt = new AbortController();
 process.on('SIGINT', () => interrupt.abort());
 
 // The pools hold the valve while their short queues are full, so a Ctrl-C has little to drain.
+// They can share it, because each drains without more input and both get every path.
 const valve = new Valve();
 const pool = { concurrency: 4, ordered: true, capacity: 4, overflow: valve };
 

@@ -1,6 +1,7 @@
 // npm run example:events [-- --stuck]: writes an endless stream of events, 30 at a time and one at a time per
 // account, and stops after 300. With --stuck, one write never ends.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
 import { DrainTimeoutError, fanOut, pull, Valve } from 'rxjs-barrier';
 
 interface Deposit {
@@ -10,7 +11,7 @@ interface Deposit {
 
 const ACCOUNTS = 40;
 const STOP_AFTER = 300;
-const stuckId = process.argv.includes('--stuck') ? 250 : undefined;
+const stuckId = parseArgs({ options: { stuck: { type: 'boolean' } } }).values.stuck ? 250 : undefined;
 const balances = new Array<number>(ACCOUNTS).fill(0);
 const shutdown = new AbortController();
 const count = { read: 0, written: 0, writing: 0, mostAtOnce: 0 };

@@ -15,7 +15,11 @@ export interface Entry {
 }
 
 /** The folder that was asked for, or this project's src. Exits if it cannot be read. */
-export function chooseFolder(asked: string | undefined): Entry {
+export function chooseFolder([asked, ...surplus]: (string | undefined)[]): Entry {
+  if (asked === '--help' || surplus.length > 0) {
+    console.error('Usage: npm start -- [one folder]');
+    process.exit(1);
+  }
   // npm runs scripts in the project's root, and passes on where it was called from.
   process.chdir(process.env.INIT_CWD ?? '.');
   const path = Buffer.from(

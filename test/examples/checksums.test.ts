@@ -77,6 +77,14 @@ it.each([
   });
 });
 
+it.each([[['--help']], [['src', 'docs']]])('answers %j with its usage', async (args) => {
+  expect(await startExample('checksums', ...args).ended).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: 'Usage: npm start -- [one folder]\n',
+  });
+});
+
 it('shows progress on a terminal', async () => {
   const asTerminal = ['--import', 'data:text/javascript,process.stderr.isTTY=true'];
   const { stderr } = await start(process.execPath, [

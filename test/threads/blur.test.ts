@@ -155,6 +155,7 @@ describe('the blur example', () => {
     ['no threads', rgb, ['--threads', '0'], /--threads must be a whole number from 1 to 256; got "0"/],
     ['half a pass', rgb, ['--passes', '1.5'], /--passes must be a whole number/],
     ['an unknown option', rgb, ['--fast'], /Unknown option '--fast'/],
+    ['a call for help', rgb, ['--help'], /usage/],
     ['a third file', rgb, ['more.png'], /usage/],
   ])('answers %s with one line', (_, file, more, message) => {
     const { status, stderr } = run(file, 'in.png', 'out.png', ...more);
