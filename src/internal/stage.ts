@@ -1,5 +1,5 @@
 import type { Subscriber, Unsubscribable } from 'rxjs';
-import { dispose, rejectSubscriber, reportUnhandled, shielded } from './inputs.js';
+import { dispose, isPromiseLike, rejectSubscriber, reportUnhandled, shielded } from './inputs.js';
 import { Mailbox } from './mailbox.js';
 import type { DropOptions, DropReason } from './options.js';
 
@@ -32,7 +32,8 @@ export abstract class Stage<In, Out> {
       onDrop &&
       new Mailbox(([value, reason]) => {
         try {
-          onDrop(value, reason);
+          const result: unknown = onDrop(value, reason);
+          if (isPromiseLike(result)) result.then(undefined, (error) => this.#onDropFailed(error));
         } catch (error) {
           this.#onDropFailed(error);
         }

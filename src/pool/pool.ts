@@ -1,6 +1,7 @@
 import { EmptyError, type ObservableInput, type Subscriber } from 'rxjs';
 import { Alarm, alarmClock } from '../internal/deadlines.js';
 import { drainTimeout, JobTimeoutError } from '../internal/errors.js';
+import type { DropReason } from '../internal/options.js';
 import { Queue } from '../internal/queue.js';
 import { SourceStage } from '../internal/sourceStage.js';
 import type { Failure } from '../internal/stage.js';
@@ -102,6 +103,11 @@ export class Pool<T, R> extends SourceStage<T, R, PoolSettings<T, R>, unknown> i
     if (isFull || this.#starting.size > 0) this.pump();
   }
 
+  protected override giveUp(error: Error, reason?: DropReason): void {
+    if (this.#collected.length > 0) error.cause = this.#takeCollected();
+    super.giveUp(error, reason);
+  }
+
   protected advance(): void {
     while (!this.closed) {
       const job = this.#outlet.nextWithOutput(this.#backlog);
@@ -185,10 +191,15 @@ export class Pool<T, R> extends SourceStage<T, R, PoolSettings<T, R>, unknown> i
   }
 
   #conclude(): void {
-    if (this.#collected.length === 0) return this.finish();
-    const errors = this.#collected.sort((a, b) => a.index - b.index).map(({ error }) => error);
-    this.giveUp(
-      new AggregateError(errors, `${this.caller}: ${errors.length} of the jobs failed; see errors`),
-    );
+    if (this.#collected.length > 0) this.giveUp(this.#takeCollected());
+    else this.finish();
+  }
+
+  #takeCollected(): AggregateError {
+    const errors = this.#collected
+      .splice(0)
+      .sort((a, b) => a.index - b.index)
+      .map(({ error }) => error);
+    return new AggregateError(errors, `${this.caller}: ${errors.length} of the jobs failed; see errors`);
   }
 }

@@ -15,7 +15,7 @@ import {
   VirtualTimeScheduler,
 } from 'rxjs';
 import { CapacityError, pull, Valve } from '../../src/index.js';
-import { dropLog, record, unhandledErrors, upTo, useFakeTimers } from '../support/record.js';
+import { dropLog, record, settle, unhandledErrors, upTo, useFakeTimers } from '../support/record.js';
 import { subjects, type Shared } from './subjects.js';
 
 useFakeTimers();
@@ -107,6 +107,13 @@ describe.each(subjects)('$name', ({ name, blocked, free, takesValve, beyondCapac
       expect(unhandledErrors(() => run.source.next(99))).toEqual([]);
       expect(run.seen.error).toBe(boom);
       expect(onDrop.mock.calls.length + run.seen.values.length).toBe(4 + beyondCapacity);
+    });
+
+    it('fails if it rejects instead', async () => {
+      const onDrop = () => Promise.reject(boom);
+      const { seen } = hold(4 + beyondCapacity, { capacity: 3, overflow: 'dropNewest', onDrop });
+      await settle();
+      expect(seen.error).toBe(boom);
     });
 
     it('keeps the error that came first', () => {

@@ -1,3 +1,4 @@
+import type { DropReason } from '../../src/index.js';
 import { pick } from './harness/commands.js';
 import { JOB_KINDS } from './harness/jobs.js';
 import { POISON, type Item } from './harness/stage.js';
@@ -79,8 +80,17 @@ export class FanOutModel extends PoolModel<FanOutConfig> implements FanOutContro
 
   protected override finish(): void {
     if (this.#failures.length === 0) return super.finish();
+    super.fail(this.#collected());
+  }
+
+  protected override fail(error: unknown, reason?: DropReason): void {
+    const hasCause = typeof error === 'object' && this.#failures.length > 0;
+    super.fail(hasCause ? { ...error, cause: this.#collected() } : error, reason);
+  }
+
+  #collected(): object {
     const errors = this.#failures.toSorted((a, b) => a.index - b.index).map(({ error }) => error);
-    this.fail({ name: 'AggregateError', errors });
+    return { name: 'AggregateError', errors };
   }
 
   #start(item: Held): void {

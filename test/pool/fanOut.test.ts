@@ -12,6 +12,7 @@ import {
   take,
   takeUntil,
   throwError,
+  timer,
 } from 'rxjs';
 import { broadcast, fanOut, JobTimeoutError, supersteps, type Job } from '../../src/index.js';
 import { deferred, dropLog, record, settle, useFakeTimers } from '../support/record.js';
@@ -129,6 +130,16 @@ describe('fanOut', () => {
     });
   });
 
+  it.each([
+    ['DrainTimeoutError', of(1, 2), { stop: timer(1), grace: 4 }],
+    ['CapacityError', of(1, 2, 3, 4), { capacity: 1 }],
+  ])('gives the errors that it had collected as the cause of a %s', (name, source, options) => {
+    const project = (n: number) => (n === 1 ? throwError(() => 'failed') : NEVER);
+    const seen = record(source.pipe(fanOut(project, { concurrency: 1, jobErrors: 'collect', ...options })));
+    jest.advanceTimersByTime(5);
+    expect(seen.error).toMatchObject({ name, cause: { name: 'AggregateError', errors: ['failed'] } });
+  });
+
   it('says how much it gave up after the grace', () => {
     const stop = new Subject<void>();
     const seen = record(of(1, 2, 3).pipe(fanOut(() => NEVER, { concurrency: 1, stop, grace: 5 })));
@@ -139,6 +150,7 @@ describe('fanOut', () => {
       abandoned: 3,
       message: 'fanOut: 3 still unfinished 5 ms after the stop; raise grace to wait longer',
     });
+    expect(seen.error).not.toHaveProperty('cause');
   });
 
   it.each([
