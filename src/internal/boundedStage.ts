@@ -29,10 +29,9 @@ export abstract class BoundedStage<In, Out, Options extends HoldOptions<In>> ext
       this.drop(value, 'overflow');
       return false;
     }
+    const excess = `more than ${this.limit} value${this.limit > 1 ? 's' : ''}`;
     const what =
-      party === undefined
-        ? `more than ${this.limit} values are waiting`
-        : `party ${describe(party)} is more than ${this.limit} values ahead`;
+      party === undefined ? `${excess} would be held` : `party ${describe(party)} is ${excess} ahead`;
     const message = `${this.caller}: ${what}; raise capacity or choose another overflow policy`;
     this.dropAtEnd(value, 'overflow');
     this.giveUp(new CapacityError(message, this.limit, party));

@@ -13,7 +13,7 @@ export function describe(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value === 'bigint') return `${value}n`;
   // String() can throw on an object, and prints a function's whole source.
-  return Object(value) === value ? Object.prototype.toString.call(value) : String(value);
+  return Object(value) === value ? `[object ${value!.constructor?.name || 'Object'}]` : String(value);
 }
 
 export function check(caller: string, name: string, value: unknown, rule: Rule): void {
@@ -46,9 +46,11 @@ export function oneOf(...choices: string[]): Rule {
   };
 }
 
+// RxJS takes a scheduler where we take options, and one passed here would be ignored.
 const anObject: Rule = {
-  allowed: 'an object',
-  accepts: (value) => typeof value === 'object' && value !== null && !Array.isArray(value),
+  allowed: 'a plain object',
+  accepts: (value) =>
+    typeof value === 'object' && value !== null && !Array.isArray(value) && !aScheduler.accepts(value),
 };
 
 export const aFunction: Rule = { allowed: 'a function', accepts: (value) => typeof value === 'function' };

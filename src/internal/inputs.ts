@@ -37,7 +37,8 @@ export const anInput: Rule = {
 
 export const aNotifier: Rule = {
   allowed: 'an AbortSignal, Observable, promise, iterable or stream',
-  accepts: (value) => aSignal.accepts(value) || anInput.accepts(value),
+  // A string is iterable, so `stop: 'SIGTERM'` would fire at once.
+  accepts: (value) => typeof value !== 'string' && (aSignal.accepts(value) || anInput.accepts(value)),
 };
 
 /** Subscribes, and gives `own` the subscription before the first value, so that a synchronous source can be stopped. */

@@ -1,11 +1,17 @@
 import { asyncScheduler, type ObservableInput, type SchedulerLike } from 'rxjs';
+import { check, type Rule } from '../internal/check.js';
 import { Alarm, type Deadlines } from '../internal/deadlines.js';
+import { anInput } from '../internal/inputs.js';
 import { Errand } from '../internal/task.js';
-import { checkWork } from './job.js';
 
 // Counted for every loop, because steps that only await settled promises starve the event loop too.
 const STEPS_PER_TURN = 1024;
 const SYNCHRONOUS_MS_PER_TURN = 10;
+
+const aStepResult: Rule = {
+  allowed: 'a boolean, Observable, promise, iterable or stream',
+  accepts: (value) => anInput.accepts(value),
+};
 
 export type LoopStep = (signal: AbortSignal) => boolean | ObservableInput<unknown>;
 
@@ -39,7 +45,9 @@ export class Loop {
     this.#current = new Errand(
       () => {
         const result = step(host.signal);
-        return typeof result === 'boolean' ? [result] : checkWork('WaitGroup.loop', 'step', result);
+        if (typeof result === 'boolean') return [result];
+        check('WaitGroup.loop', 'the result of step', result, aStepResult);
+        return result;
       },
       ([last]) => (last === false || host.signal.aborted ? this.done() : this.#repeat(isSynchronous)),
       this.failed,

@@ -130,7 +130,7 @@ describe('an error says who and what to change', () => {
     expect(error).toMatchObject({
       party: 0,
       message:
-        'barrierZip: party 0 is more than 1 values ahead; raise capacity or choose another overflow policy',
+        'barrierZip: party 0 is more than 1 value ahead; raise capacity or choose another overflow policy',
     });
   });
 });

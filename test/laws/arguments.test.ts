@@ -1,5 +1,5 @@
 // A bad argument throws at the call, and the message names the function, the option, what is allowed and what came.
-import { EMPTY, NEVER, of } from 'rxjs';
+import { asyncScheduler, EMPTY, NEVER, of } from 'rxjs';
 import * as lib from '../../src/index.js';
 import { record } from '../support/record.js';
 
@@ -58,6 +58,7 @@ const input: Kind = [
 const notifier: Kind = [
   'an AbortSignal, Observable, promise, iterable or stream',
   [new AbortController(), TypeError, '[object AbortController]'],
+  ['SIGTERM', TypeError, '"SIGTERM"'],
 ];
 const signal: Kind = [
   'an AbortSignal',
@@ -77,7 +78,7 @@ const due: Kind = [
 ];
 const collection: Kind = [
   'an array or a record',
-  [NEVER, TypeError, '[object Object]'],
+  [NEVER, TypeError, '[object Observable]'],
   [new Set(), TypeError, '[object Set]'],
   [null, TypeError, 'null'],
   [5, TypeError, '5'],
@@ -202,7 +203,7 @@ const positional: [string, string, (value: never) => unknown, Kind][] = [
     'pull',
     'input',
     (v) => lib.pull(v, valve),
-    ['an iterable, async iterable or stream', [NEVER, TypeError, '[object Object]']],
+    ['an iterable, async iterable or stream', [NEVER, TypeError, '[object Observable]']],
   ],
   ['shareWhenReady', 'count', (v) => lib.shareWhenReady(v), count],
   ['fanOut', 'project', (v) => lib.fanOut(v, { concurrency: 1 }), callback],
@@ -217,7 +218,7 @@ const positional: [string, string, (value: never) => unknown, Kind][] = [
     (v) => lib.awaitBarrier(v),
     [
       "a CyclicBarrier, or a Party from a Phaser's register()",
-      [new lib.Phaser(), TypeError, '[object Object]'],
+      [new lib.Phaser(), TypeError, '[object Phaser]'],
     ],
   ],
   ['trackIn', 'group', (v) => lib.trackIn(v), ['a WaitGroup', [{}, TypeError, '[object Object]']]],
@@ -246,7 +247,8 @@ describe.each(options)('%s', (caller, call, kinds) => {
 
   it('refuses options that are no object', () => {
     expectRefusal(caller, 'options', call, [
-      'an object',
+      'a plain object',
+      [asyncScheduler, TypeError, '[object AsyncScheduler]'],
       [3, TypeError, '3'],
       [null, TypeError, 'null'],
       [[], TypeError, '[object Array]'],

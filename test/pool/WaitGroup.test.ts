@@ -29,10 +29,13 @@ describe('waiting', () => {
     await expect(group.wait()).rejects.toMatchObject({ errors: [boom] });
   });
 
-  it.each(['go', 'loop'] as const)('names %s when its work is no ObservableInput', async (method) => {
+  it.each([
+    ['go', 'task must be an'],
+    ['loop', 'step must be a boolean,'],
+  ] as const)('names %s when its work is no ObservableInput', async (method, rule) => {
     const group = new WaitGroup();
     group[method]((() => 7) as never);
-    const message = `WaitGroup.${method}: the result of ${method === 'go' ? 'task' : 'step'} must be an Observable, promise, iterable or stream; got 7`;
+    const message = `WaitGroup.${method}: the result of ${rule} Observable, promise, iterable or stream; got 7`;
     await expect(group.wait()).rejects.toMatchObject({ errors: [{ message }] });
   });
 });

@@ -45,7 +45,7 @@ describe('SharedBarrier.from', () => {
     ['a part of the buffer', barrier.buffer.slice(0, 256), '[object SharedArrayBuffer]'],
     ['an unshared copy', bytes.slice().buffer, '[object ArrayBuffer]'],
     ['a view', bytes, '[object Uint8Array]'],
-    ['the barrier itself', barrier, '[object Object]'],
+    ['the barrier itself', barrier, '[object SharedBarrier]'],
     ['nothing', undefined, 'undefined'],
   ])('refuses %s', (_, buffer, shown) => {
     expectRefusal(() => SharedBarrier.from(buffer as never), TypeError, `${rule}; got ${shown}`);
@@ -72,8 +72,8 @@ describe('without SharedArrayBuffer', () => {
 
 describe.each(['arrive', 'wait', 'waitSync'] as const)('%s', (way) => {
   const cases: [unknown, ErrorConstructor, string][] = [
-    [100, TypeError, 'options must be an object; got 100'],
-    [null, TypeError, 'options must be an object; got null'],
+    [100, TypeError, 'options must be a plain object; got 100'],
+    [null, TypeError, 'options must be a plain object; got null'],
     [{ timeout: -1 }, RangeError, 'timeout must be a number of ms, 0 or more; got -1'],
     [{ timeout: NaN }, RangeError, 'timeout must be a number of ms, 0 or more; got NaN'],
     [{ timeout: '5' }, TypeError, 'timeout must be a number of ms, 0 or more; got "5"'],
