@@ -3,7 +3,8 @@ import { readdirSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 
 // These run the built package, which holds no mutant, or take too long to run thousands of times.
-const LEFT_OUT = /^test\/(e2e|examples|playground|docs|bundling|laws\/million|threads\/(workers|blur))/;
+const LEFT_OUT =
+  /^test\/(e2e|examples|playground|docs|bundling|mixedBuilds|laws\/million|threads\/(workers|blur))/;
 
 const files = readdirSync('test', { recursive: true })
   .map((file) => `test/${file}`)
@@ -24,6 +25,7 @@ const contents = `
 buildSync({
   stdin: { contents, resolveDir: '.' },
   bundle: true,
+  keepNames: true,
   platform: 'node',
   target: 'es2022',
   // A survivor runs every test that reaches it, so the random cases are cut to a fifth.

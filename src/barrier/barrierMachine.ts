@@ -38,7 +38,7 @@ export class BarrierMachine {
   generation = 0;
   waiting = 0;
   breakage: BrokenBarrierError | undefined;
-  /** Seats whose pipelines have ended. Call `review` after raising it. */
+  /** Seats whose pipelines have ended, fewer than `parties`. Call `review` after raising it. */
   emptySeats = 0;
   readonly state = new Watched<BarrierState>(() => {
     const { parties, waiting, generation } = this;
@@ -134,12 +134,8 @@ export class BarrierMachine {
   }
 
   get #isStranded(): boolean {
-    const arrived = this.#roll.size;
     return (
-      this.options.onCancel === 'break' &&
-      !this.#full &&
-      arrived > 0 &&
-      arrived + this.emptySeats >= this.parties
+      this.options.onCancel === 'break' && !this.#full && this.#roll.size + this.emptySeats >= this.parties
     );
   }
 

@@ -85,10 +85,10 @@ class GenerationStage<T> extends SourceStage<T, Generation<T>, GenerationBufferO
     const grouping = this.#grouping;
     const refusal = grouping.refusal?.(label);
     if (refusal) return this.drop(value, refusal);
-    const isFull = grouping.size >= this.limit && !grouping.needs(label);
+    const isFull = grouping.size >= this.limit && !grouping.needs!(label);
     if (isFull && !this.evictsFor(value)) return;
     grouping.add(value, label, this.#timer ? this.#timer.timeOf(this.options.timeout!) : 0);
-    if (isFull) this.drop(grouping.evict(), 'overflow');
+    if (isFull) this.drop(grouping.evict!(), 'overflow');
     if (this.#released.size > 0 || this.#timer) this.pump();
   }
 

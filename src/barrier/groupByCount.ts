@@ -1,6 +1,6 @@
 import { Grouping, type Label } from './grouping.js';
 
-/** Every `parties` values make a generation. */
+/** Every `parties` values make a generation. It holds fewer than that, and so never overflows. */
 export class GroupByCount<T> extends Grouping<T> {
   #values: T[] = [];
   #deadline = Infinity;
@@ -13,18 +13,10 @@ export class GroupByCount<T> extends Grouping<T> {
     return this.#deadline;
   }
 
-  needs(): boolean {
-    return true;
-  }
-
   add(value: T, _label: Label, deadline: number): void {
     const size = this.#values.push(value);
     if (size === this.parties) this.releaseWaiting();
     else if (size === 1) this.#deadline = deadline;
-  }
-
-  evict(): T {
-    return this.#values.shift()!;
   }
 
   releaseWaiting(): void {

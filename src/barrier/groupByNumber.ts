@@ -28,7 +28,7 @@ export class GroupByNumber<T> extends Grouping<T> {
     return this.#open.get(generation)?.parties.has(party) ? 'duplicate' : undefined;
   }
 
-  needs({ generation }: Label): boolean {
+  override needs({ generation }: Label): boolean {
     return generation === this.oldest;
   }
 
@@ -43,7 +43,7 @@ export class GroupByNumber<T> extends Grouping<T> {
     this.#releaseFull();
   }
 
-  evict(): T {
+  override evict(): T {
     const { value, label } = this.#members.shiftOldest();
     const open = this.#open.get(label.generation)!;
     open.parties.delete(label.party);

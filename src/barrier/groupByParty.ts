@@ -14,7 +14,7 @@ export class GroupByParty<T> extends Grouping<T> {
     return this.#byParty.oldest()?.deadline ?? Infinity;
   }
 
-  needs({ party }: Label): boolean {
+  override needs({ party }: Label): boolean {
     return this.#byParty.sizeOf(party) === 0;
   }
 
@@ -24,7 +24,7 @@ export class GroupByParty<T> extends Grouping<T> {
     if (this.#byParty.laneCount === this.parties) this.releaseWaiting();
   }
 
-  evict(): T {
+  override evict(): T {
     return this.#byParty.shiftOldest().value;
   }
 

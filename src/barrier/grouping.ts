@@ -32,13 +32,13 @@ export abstract class Grouping<T> {
   /** Why the value can join no generation. */
   refusal?(label: Label): DropReason | undefined;
 
-  /** Whether the oldest generation needs the value. */
-  abstract needs(label: Label): boolean;
+  /** Whether the oldest generation needs the value. Only a grouping that can reach `capacity` has this, and `evict`. */
+  needs?(label: Label): boolean;
 
   abstract add(value: T, label: Label, deadline: number): void;
 
   /** Takes the value that has waited longest, as if it had never come. */
-  abstract evict(): T;
+  evict?(): T;
 
   /** Releases the generation of the value that has waited longest, with any before it. */
   abstract releaseWaiting(): void;

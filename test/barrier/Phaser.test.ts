@@ -1,4 +1,15 @@
-import { NEVER, of, repeat, Subject, take, takeUntil, throwError, type Observable } from 'rxjs';
+import {
+  concat,
+  NEVER,
+  of,
+  repeat,
+  Subject,
+  take,
+  takeUntil,
+  throwError,
+  VirtualTimeScheduler,
+  type Observable,
+} from 'rxjs';
 import {
   awaitBarrier,
   BrokenBarrierError,
@@ -20,6 +31,24 @@ describe('a Phaser', () => {
     expect([first.values, second.values]).toEqual([[{ generation: 0, index: 0 }], []]);
     slow.pass();
     expect(second.values).toEqual([{ generation: 1, index: 0 }]);
+  });
+
+  it('numbers early arrivals in the order they came, whichever party was ahead first', () => {
+    const phaser = new Phaser();
+    const [a, b, slow] = upTo(3).map(() => phaser.register());
+    [a, a, b, b].forEach((party) => party.pass());
+    const third = [b, a].map((party) => record(party.arrive()));
+    upTo(3).forEach(() => slow.pass());
+    expect(third.map(({ values }) => values)).toEqual([0, 1].map((index) => [{ generation: 2, index }]));
+  });
+
+  it('fails its waiters in the order they came, whichever generation they wait for', () => {
+    const phaser = new Phaser();
+    const [a, b] = upTo(3).map(() => phaser.register());
+    const told: number[] = [];
+    [a, a, b].forEach((party, i) => party.arrive().subscribe({ error: () => told.push(i) }));
+    phaser.abort();
+    expect(told).toEqual([0, 1, 2]);
   });
 
   it('reports no change of state for a party that only passes', () => {
@@ -62,6 +91,31 @@ describe('a Phaser', () => {
 });
 
 describe('awaitBarrier', () => {
+  it('leaves no seat empty once a break has ended every pipeline', () => {
+    const barrier = new CyclicBarrier(3);
+    upTo(2).forEach((n) => record(of(n).pipe(awaitBarrier(barrier))));
+    barrier.abort();
+    const source = new Subject<number>();
+    record(source.pipe(awaitBarrier(barrier)));
+    barrier.reset();
+    source.next(1);
+    record(barrier.arrive());
+    expect([barrier.broken, barrier.waiting]).toEqual([false, 2]);
+  });
+
+  it('ranks a held source error above its own timeout', () => {
+    const scheduler = new VirtualTimeScheduler();
+    const source = concat(
+      of(1),
+      throwError(() => boom),
+    );
+    const seen = record(
+      source.pipe(awaitBarrier(new CyclicBarrier(2), { timeout: 5, delayError: true, scheduler })),
+    );
+    scheduler.flush();
+    expect(seen.error).toBe(boom);
+  });
+
   it('keeps a party in the phaser until its last pipeline ends', () => {
     const phaser = new Phaser();
     const pipeline = NEVER.pipe(awaitBarrier(phaser.register()));

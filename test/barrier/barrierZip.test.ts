@@ -13,6 +13,17 @@ import { deferred, dropLog, record, settle, upTo, useFakeTimers } from '../suppo
 useFakeTimers();
 
 describe('a pulled party', () => {
+  it('is not read again while its value is in the action', () => {
+    const read = jest.fn(() => ({ value: 1 }));
+    const [other, work] = [new Subject<number>(), new Subject<never>()];
+    const party = { [Symbol.iterator]: () => ({ next: read }) };
+    record(barrierZip([party, other], { action: () => work }));
+    other.next(1);
+    expect(read).toHaveBeenCalledTimes(1);
+    work.complete();
+    expect(read).toHaveBeenCalledTimes(2);
+  });
+
   it.each([
     [undefined, 1],
     [4, 4],

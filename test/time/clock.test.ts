@@ -12,6 +12,7 @@ import {
   take,
   timer,
   toArray,
+  VirtualTimeScheduler,
 } from 'rxjs';
 import { barrierZip, delayStage, expireAfter, generationBuffer, paceStage } from '../../src/index.js';
 import { record, upTo, useFakeTimers } from '../support/record.js';
@@ -166,7 +167,28 @@ describe('with the wall clock', () => {
   });
 });
 
+it('delayStage makes even a delay of 0 wait for a new turn, when its handler feeds it', () => {
+  const [source, scheduler] = [new Subject<number>(), new VirtualTimeScheduler()];
+  const schedule = jest.spyOn(scheduler, 'schedule');
+  const seen = record(source.pipe(delayStage(0, { scheduler })), (n) => n < 3 && source.next(n + 1));
+  source.next(1);
+  scheduler.flush();
+  expect([seen.values, schedule.mock.calls.length]).toEqual([[1, 2, 3], 3]);
+});
+
 describe('expireAfter', () => {
+  it('does not complete inside the handler of its last value', () => {
+    const [source, scheduler] = [new Subject<number>(), new VirtualTimeScheduler()];
+    let endInHandler: unknown = 'not called';
+    const seen = record(source.pipe(expireAfter(1, { scheduler })), () => {
+      source.complete();
+      endInHandler = seen.end;
+    });
+    source.next(1);
+    scheduler.flush();
+    expect([endInHandler, seen.end]).toEqual([undefined, 'complete']);
+  });
+
   useFakeTimers();
 
   it('sets no new timer for a keep-alive', () => {
