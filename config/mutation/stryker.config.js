@@ -9,6 +9,8 @@ export default {
       roots: ['<rootDir>/build/mutation'],
       testMatch: ['**/*.test.cjs'],
       testEnvironment: './config/mutation/environment.cjs',
+      // Far above the slowest test, or a busy machine would count as a kill.
+      testTimeout: 20_000,
       transform: {},
     },
   },

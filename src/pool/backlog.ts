@@ -13,8 +13,8 @@ export interface Backlog<T> {
   readonly fromSource: number;
   /** The lowest index that only lacks a slot, or `Infinity`. */
   readonly firstRunnable: number;
-  /** Whether a new value with this key would only lack a slot. */
-  isFree(key: unknown): boolean;
+  /** Whether a new value with this key could pass those that wait. Without keys none can. */
+  isFree?(key: unknown): boolean;
   add(entry: Entry<T>, isSpawned: boolean): void;
   /** Takes the entry at `firstRunnable`, which keeps its key until `release`. */
   take(): Entry<T>;
@@ -58,10 +58,6 @@ export class PlainBacklog<T> implements Backlog<T> {
 
   get firstRunnable(): number {
     return this.#next().firstIndex;
-  }
-
-  isFree(): boolean {
-    return true;
   }
 
   add(entry: Entry<T>, isSpawned: boolean): void {

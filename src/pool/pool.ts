@@ -92,7 +92,7 @@ export class Pool<T, R> extends SourceStage<T, R, PoolSettings<T, R>, unknown> i
   protected accept(value: T, key: unknown): void {
     const entry = { value, index: this.#nextIndex++, key };
     while (this.#giveSlot());
-    const isFull = this.held >= this.limit && !(this.#hasRoom && this.#backlog.isFree(key));
+    const isFull = this.held >= this.limit && !(this.#hasRoom && this.#backlog.isFree?.(key));
     if (isFull && !this.evictsFor(value)) return;
     this.#enqueue(entry, false);
     this.#giveSlot();

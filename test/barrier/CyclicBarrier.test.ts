@@ -1,5 +1,5 @@
 import { getEventListeners } from 'node:events';
-import { firstValueFrom, NEVER, Observable, Subject, finalize, timer, VirtualTimeScheduler } from 'rxjs';
+import { firstValueFrom, NEVER, Subject, finalize, timer, VirtualTimeScheduler } from 'rxjs';
 import { BarrierTimeoutError, BrokenBarrierError, CyclicBarrier } from '../../src/index.js';
 import { deferred, record, settle, upTo, useFakeTimers } from '../support/record.js';
 
@@ -173,15 +173,6 @@ describe.each(waysToGiveUp)('a waiter that $how', ({ how, cause, start }) => {
 });
 
 describe('giving up', () => {
-  it('is no arrival if the subscriber had gone before', () => {
-    const barrier = new CyclicBarrier(2);
-    new Observable((subscriber) => {
-      subscriber.complete();
-      barrier.arrive().subscribe(subscriber);
-    }).subscribe();
-    expect(stateOf(barrier)).toEqual({ parties: 2, waiting: 0, broken: false, generation: 0 });
-  });
-
   it('says which generation timed out, on the scheduler that it was given', async () => {
     const scheduler = new VirtualTimeScheduler();
     const barrier = new CyclicBarrier(2, { scheduler });

@@ -8,7 +8,15 @@ import {
   UnevenPartiesError,
 } from '../../src/index.js';
 import { counter } from '../support/counter.js';
-import { deferred, dropLog, record, settle, upTo, useFakeTimers } from '../support/record.js';
+import {
+  deferred,
+  dropLog,
+  record,
+  settle,
+  unhandledErrors,
+  upTo,
+  useFakeTimers,
+} from '../support/record.js';
 
 useFakeTimers();
 
@@ -86,6 +94,22 @@ describe('a pulled party', () => {
     await settle();
     expect(drops).toEqual([[0, 'unsubscribed']]);
   });
+});
+
+it('takes an Observable of another library as a party, even one that can be iterated', () => {
+  const foreign = {
+    [Symbol.observable ?? '@@observable']: () => of('pushed'),
+    [Symbol.iterator]: () => ['pulled'].values(),
+  };
+  expect(record(barrierZip([foreign])).values).toEqual([['pushed']]);
+});
+
+it('fails instead of completing if onDrop throws on a leftover', () => {
+  const onDrop = () => {
+    throw 'no room';
+  };
+  const finish = () => expect(record(barrierZip([of(1), EMPTY], { onDrop })).error).toBe('no room');
+  expect(unhandledErrors(finish)).toEqual([]);
 });
 
 describe('rows', () => {

@@ -64,7 +64,20 @@ describe.each([
   });
 });
 
+it('a watcher of a valve can shut and open it 100,000 times', () => {
+  const valve = new Valve();
+  let openings = 0;
+  valve.open$.subscribe((open) => open && ++openings < 100_000 && valve.hold()());
+  expect(openings).toBe(100_000);
+});
+
 describe('pull', () => {
+  it('reads a web stream that cannot be iterated, as in Safari', async () => {
+    const stream = Readable.toWeb(Readable.from([1, 2]));
+    const readerOnly = { getReader: () => stream.getReader() } as ReadableStream<number>;
+    expect(await lastValueFrom(pull(readerOnly, new Valve()).pipe(toArray()))).toEqual([1, 2]);
+  });
+
   it('gives a read in flight to onDrop, and does not wait for the iterator to return', async () => {
     const read = deferred<IteratorResult<string>>();
     const close = jest.fn(() => new Promise<never>(() => {}));

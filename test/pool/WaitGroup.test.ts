@@ -6,6 +6,14 @@ import { record, settle } from '../support/record.js';
 const boom = new Error('boom');
 
 describe('waiting', () => {
+  it('keeps a failure for the next to wait, if the last has unsubscribed', () => {
+    const [group, task] = [new WaitGroup(), new Subject<never>()];
+    group.go(() => task);
+    record(group.whenIdle()).subscription.unsubscribe();
+    task.error(boom);
+    expect(record(group.whenIdle()).error).toMatchObject({ errors: [boom] });
+  });
+
   it('reports the failures since the last report, once', async () => {
     const group = new WaitGroup();
     group.go(() => throwError(() => boom));

@@ -5,6 +5,7 @@ import {
   finalize,
   first,
   from,
+  map,
   NEVER,
   Observable,
   of,
@@ -114,6 +115,47 @@ describe('job.signal', () => {
 });
 
 describe('fanOut', () => {
+  it('drops what it holds in input order', () => {
+    const { drops, onDrop } = dropLog();
+    const seen = record(of(0, 1, 2, 3, 4).pipe(fanOut(() => NEVER, { concurrency: 4, onDrop })));
+    seen.subscription.unsubscribe();
+    expect(drops.map(([value]) => value)).toEqual([0, 1, 2, 3, 4]);
+  });
+
+  it('forgets a key whose only waiting value is evicted, whether or not it has run before', () => {
+    const source = new Subject<string>();
+    const options = {
+      concurrency: 1,
+      capacity: 2,
+      overflow: 'dropOldest',
+      key: (name: string) => name[0],
+    } as const;
+    const seen = record(source.pipe(fanOut((name) => timer(1).pipe(map(() => name)), options)));
+    ['a1', 'b1', 'a2'].forEach((name) => source.next(name));
+    jest.advanceTimersByTime(1);
+    ['c1', 'd1', 'e1'].forEach((name) => source.next(name));
+    source.complete();
+    jest.runAllTimers();
+    expect(seen).toMatchObject({ values: ['a1', 'b1', 'd1', 'e1'], end: 'complete' });
+  });
+
+  it("ranks a held source error above a job's timeout", () => {
+    const source = concat(
+      of(1),
+      throwError(() => boom),
+    );
+    const seen = record(source.pipe(fanOut(() => NEVER, { concurrency: 1, timeout: 5, delayError: true })));
+    jest.runAllTimers();
+    expect(seen.error).toBe(boom);
+  });
+
+  it('says how to hold more', () => {
+    const seen = record(of(1, 2, 3, 4).pipe(fanOut(() => NEVER, { concurrency: 1, capacity: 2 })));
+    expect(seen.error).toMatchObject({
+      message: 'fanOut: more than 2 values would be held; raise capacity or choose another overflow policy',
+    });
+  });
+
   it('collects errors in input order', async () => {
     const jobs = [deferred(), deferred(), deferred()];
     const seen = record(

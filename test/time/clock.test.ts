@@ -114,6 +114,17 @@ describe('with the wall clock', () => {
     ).toEqual([100, 110, 160]);
   });
 
+  it('set back long after the start, a new value waits no longer than its time', () => {
+    jest.advanceTimersByTime(HOUR);
+    expect(
+      emissionTimes([
+        [0, 'send'],
+        [30, -HOUR],
+        [20, 'send'],
+      ]),
+    ).toEqual([100, 150]);
+  });
+
   it('set back while nothing waits, the next value waits its time', () => {
     expect(
       emissionTimes([
