@@ -10,6 +10,7 @@ import { LazySignal, type FanOutJob } from './job.js';
 export interface JobOwner<T, R> {
   /** Whether a job's first value is its only one, and so also its end. */
   readonly singleResults: boolean;
+  readonly closed: boolean;
   project(entry: Entry<T>, job: JobHandle<T>): ObservableInput<R>;
   emit(value: R): void;
   spawn(value: T, isParentRunning: boolean): void;
@@ -78,7 +79,8 @@ export class PoolJob<T, R> extends Task<R> implements HeapNode {
 
   protected onNext(value: R): void {
     if (this.#owner.singleResults) this.resolve(value);
-    else if (this.isLive) this.#owner.emit(value);
+    // The cleanup runs teardowns before it cancels jobs, and output that those cause reaches nobody.
+    else if (this.isLive && !this.#owner.closed) this.#owner.emit(value);
     else this.#output.push(value);
   }
 

@@ -115,6 +115,15 @@ describe('job.signal', () => {
 });
 
 describe('fanOut', () => {
+  it("drops a job whose last output comes from the source's teardown, too late to be heard", () => {
+    const { drops, onDrop } = dropLog();
+    const torn = new Subject<void>();
+    const source = concat(of(1), NEVER).pipe(finalize(() => torn.next()));
+    const seen = record(source.pipe(fanOut(() => torn.pipe(take(1)), { concurrency: 1, onDrop })));
+    seen.subscription.unsubscribe();
+    expect([seen.values, drops]).toEqual([[], [[1, 'unsubscribed']]]);
+  });
+
   it('drops what it holds in input order', () => {
     const { drops, onDrop } = dropLog();
     const seen = record(of(0, 1, 2, 3, 4).pipe(fanOut(() => NEVER, { concurrency: 4, onDrop })));
