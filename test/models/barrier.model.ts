@@ -76,7 +76,10 @@ export class BarrierModel {
   giveUp(waiter: Waiter, cause: unknown): void {
     const listener = this.#answer(waiter);
     const breaks = this.breaksOnCancel && this.queue.includes(waiter);
+    const wasCompletedByLeaving = this.#isCompletedByLeaving(this.#nextIfFull());
     this.queue = this.queue.filter((other) => other !== waiter);
+    // If its party's next arrival moves up, the generation has stayed full.
+    if (wasCompletedByLeaving) this.#completedByLeaving = this.#nextIfFull();
     if (breaks && this.full) this.#breakAfterRelease ??= { cause };
     else if (breaks) this.abort(cause);
     listener?.fail(cause);
@@ -90,10 +93,7 @@ export class BarrierModel {
       ABORT_ERROR,
     );
     this.queue = this.queue.filter((waiter) => waiter.party !== party);
-    const next = this.queue.filter(
-      (waiter) => this.#generationOf(waiter) === this.#generation + Number(!!this.full),
-    );
-    this.#completedByLeaving = next.length === this.members.length ? next : [];
+    this.#completedByLeaving = this.#nextIfFull();
     this.#trip();
   }
 
@@ -124,14 +124,23 @@ export class BarrierModel {
     return this.#generation + Number(this.full !== undefined) + turns;
   }
 
+  #isCompletedByLeaving(generation: Waiter[]): boolean {
+    const completed = this.#completedByLeaving;
+    return generation.length === completed.length && generation.every((waiter) => completed.includes(waiter));
+  }
+
+  #nextIfFull(): Waiter[] {
+    const next = this.queue.filter(
+      (waiter) => this.#generationOf(waiter) === this.#generation + Number(!!this.full),
+    );
+    return next.length === this.members.length ? next : [];
+  }
+
   #trip(): void {
     const full = this.queue.filter((waiter) => this.#generationOf(waiter) === this.#generation);
     if (this.full || full.length === 0 || full.length < this.state.parties) return;
     this.full = full;
-    const byLeaving =
-      full.length === this.#completedByLeaving.length &&
-      full.every((waiter) => this.#completedByLeaving.includes(waiter));
-    const lastArriver = byLeaving ? undefined : full.at(-1);
+    const lastArriver = this.#isCompletedByLeaving(full) ? undefined : full.at(-1);
     this.queue = this.queue.filter((waiter) => !full.includes(waiter));
 
     const { actions } = this.config;
