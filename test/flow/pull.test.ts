@@ -1,5 +1,5 @@
 import { PassThrough, Readable } from 'node:stream';
-import { lastValueFrom, take, toArray } from 'rxjs';
+import { BehaviorSubject, lastValueFrom, take, toArray } from 'rxjs';
 import { pull, Valve } from '../../src/index.js';
 import { counter } from '../support/counter.js';
 import { deferred, dropLog, record, settle, upTo } from '../support/record.js';
@@ -72,6 +72,14 @@ it('a watcher of a valve can shut and open it 100,000 times', () => {
 });
 
 describe('pull', () => {
+  it('stops watching its valve at the end', () => {
+    const open$ = new BehaviorSubject(false);
+    const seen = record(pull([1], { open: false, open$, hold: () => () => {} }));
+    expect(open$.observed).toBe(true);
+    seen.subscription.unsubscribe();
+    expect(open$.observed).toBe(false);
+  });
+
   it('reads a web stream that cannot be iterated, as in Safari', async () => {
     const stream = Readable.toWeb(Readable.from([1, 2]));
     const readerOnly = { getReader: () => stream.getReader() } as ReadableStream<number>;

@@ -103,27 +103,20 @@ describe('with the wall clock', () => {
     return values;
   }
 
-  it('set back, values from before and after it each wait their time', () => {
-    expect(
-      emissionTimes([
-        [0, 'send'],
-        [10, 'send'],
-        [30, -HOUR],
-        [20, 'send'],
-      ]),
-    ).toEqual([100, 110, 160]);
-  });
-
-  it('set back long after the start, a new value waits no longer than its time', () => {
-    jest.advanceTimersByTime(HOUR);
-    expect(
-      emissionTimes([
-        [0, 'send'],
-        [30, -HOUR],
-        [20, 'send'],
-      ]),
-    ).toEqual([100, 150]);
-  });
+  it.each([0, HOUR])(
+    'set back %i ms into the process, values from before and after it each wait their time',
+    (uptime) => {
+      jest.advanceTimersByTime(uptime);
+      expect(
+        emissionTimes([
+          [0, 'send'],
+          [10, 'send'],
+          [30, -HOUR],
+          [20, 'send'],
+        ]),
+      ).toEqual([100, 110, 160]);
+    },
+  );
 
   it('set back while nothing waits, the next value waits its time', () => {
     expect(
