@@ -1,5 +1,5 @@
 import type { ObservableInput } from 'rxjs';
-import { check } from '../internal/check.js';
+import { check, type Rule } from '../internal/check.js';
 import { anInput } from '../internal/inputs.js';
 
 /** What a worker or step is told about its own run. */
@@ -38,7 +38,12 @@ export class LazySignal {
   }
 }
 
-export function checkWork<R>(caller: string, name: string, work: ObservableInput<R>): ObservableInput<R> {
-  if (!(work instanceof Promise)) check(caller, `the result of ${name}`, work, anInput);
+export function checkWork<R>(
+  caller: string,
+  name: string,
+  work: ObservableInput<R>,
+  rule: Rule = anInput,
+): ObservableInput<R> {
+  if (!(work instanceof Promise)) check(caller, `the result of ${name}`, work, rule);
   return work;
 }

@@ -1,8 +1,9 @@
 import { asyncScheduler, type ObservableInput, type SchedulerLike } from 'rxjs';
-import { check, type Rule } from '../internal/check.js';
+import type { Rule } from '../internal/check.js';
 import { Alarm, type Deadlines } from '../internal/deadlines.js';
 import { anInput } from '../internal/inputs.js';
 import { Errand } from '../internal/task.js';
+import { checkWork } from './job.js';
 
 // Counted for every loop, because steps that only await settled promises starve the event loop too.
 const STEPS_PER_TURN = 1024;
@@ -45,9 +46,9 @@ export class Loop {
     this.#current = new Errand(
       () => {
         const result = step(host.signal);
-        if (typeof result === 'boolean') return [result];
-        check('WaitGroup.loop', 'the result of step', result, aStepResult);
-        return result;
+        return typeof result === 'boolean'
+          ? [result]
+          : checkWork('WaitGroup.loop', 'step', result, aStepResult);
       },
       ([last]) => (last === false || host.signal.aborted ? this.done() : this.#repeat(isSynchronous)),
       this.failed,

@@ -22,14 +22,13 @@ useFakeTimers();
 
 describe('a pulled party', () => {
   it('is not read again while its value is in the action', () => {
-    const read = jest.fn(() => ({ value: 1 }));
+    const numbers = counter();
     const [other, work] = [new Subject<number>(), new Subject<never>()];
-    const party = { [Symbol.iterator]: () => ({ next: read }) };
-    record(barrierZip([party, other], { action: () => work }));
+    record(barrierZip([numbers.iterable(), other], { action: () => work }));
     other.next(1);
-    expect(read).toHaveBeenCalledTimes(1);
+    expect(numbers.read).toBe(1);
     work.complete();
-    expect(read).toHaveBeenCalledTimes(2);
+    expect(numbers.read).toBe(2);
   });
 
   it.each([
