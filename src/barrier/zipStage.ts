@@ -213,7 +213,7 @@ export class ZipStage extends BoundedStage<unknown, unknown, ZipSettings> {
     this.#generation++;
     this.#action = this.#afterAction = undefined;
     if (this.#taken.length > 0) this.#taken = [];
-    // Indexed, because even an empty for-of costs a two-party row a few percent.
+    // Indexed, so that a row makes no iterator.
     for (let i = 0; i < this.#pulled.length; i++) this.#hungry.push(this.#pulled[i]);
     this.emit(row);
   }

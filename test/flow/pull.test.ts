@@ -80,7 +80,7 @@ describe('pull', () => {
     expect(open$.observed).toBe(false);
   });
 
-  it('reads a web stream that cannot be iterated, as in Safari', async () => {
+  it('reads a web stream that cannot be iterated', async () => {
     const stream = Readable.toWeb(Readable.from([1, 2]));
     const readerOnly = { getReader: () => stream.getReader() } as ReadableStream<number>;
     expect(await lastValueFrom(pull(readerOnly, new Valve()).pipe(toArray()))).toEqual([1, 2]);
