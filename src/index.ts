@@ -19,8 +19,9 @@ export { fanOut } from './pool/fanOut.js';
 export type { FanOutOptions } from './pool/fanOutOptions.js';
 export type { FanOutJob, Job } from './pool/job.js';
 export { supersteps, type SuperstepsOptions } from './pool/supersteps.js';
-export { trackIn } from './pool/trackIn.js';
-export { WaitGroup, type WaitGroupOptions } from './pool/WaitGroup.js';
+
+export { trackIn } from './group/trackIn.js';
+export { WaitGroup, type WaitGroupOptions } from './group/WaitGroup.js';
 
 export { limitBy } from './limit/limitBy.js';
 export { Limiter, type LimiterOptions } from './limit/Limiter.js';

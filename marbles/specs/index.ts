@@ -21,9 +21,9 @@ import { scenarios as pull } from './flow/pull.js';
 import { scenarios as shareWhenReady } from './flow/shareWhenReady.js';
 import { scenarios as supersteps } from './pool/supersteps.js';
 import { scenarios as toAsyncIterable } from './flow/toAsyncIterable.js';
-import { scenarios as trackIn } from './pool/trackIn.js';
+import { scenarios as trackIn } from './group/trackIn.js';
 import { scenarios as valveStage } from './flow/valveStage.js';
-import { scenarios as WaitGroup } from './pool/WaitGroup.js';
+import { scenarios as WaitGroup } from './group/WaitGroup.js';
 
 export const specs: Record<string, Scenario[]> = {
   awaitBarrier,
