@@ -1,6 +1,6 @@
-// What a `Limiter` and the operators that it admits know of each other.
+// What a limiter and the work that it admits know of each other.
 import type { Rule } from './arguments/check.js';
-import { HeapNode } from './collections/heap.js';
+import type { RankedNode } from './collections/rankedList.js';
 
 /** A `Limiter` by its shape, so that one from the CommonJS build fits the ES module build too. */
 export interface LimiterLike {
@@ -9,29 +9,50 @@ export interface LimiterLike {
   pauseFor(ms: number): void;
 }
 
-/** A place in a limiter's line. */
-export class Place extends HeapNode {
-  weight = 0;
+/** A place in a limiter's line, and what the work that waits there asks for. */
+export abstract class Place implements RankedNode<Place> {
+  rank = 0;
+  order = 0;
+  heapIndex = -1;
+  previous: Place | undefined;
+  next: Place | undefined;
+  priority = 0;
+  weight = 1;
+  /** Whose work it is, for a limiter that has limits per key. It must not change while the place is in line. */
+  key: unknown;
 
-  /** `onTurn` is called when the place is first and there is room. It must call `acquire` or `leave`, and not throw. */
-  constructor(readonly onTurn: () => void) {
-    super();
-  }
+  /** For a place that a pool keeps: how many jobs could start now, so that a remote limiter can ask for all at once. */
+  demand?(): number;
+
+  /** The limiter has a permit for this place. It must call `acquire` or `leave`, and not throw. */
+  abstract onTurn(): void;
+
+  /** The limiter can never admit this place, and has taken it out of the line. It must not throw. */
+  abstract onFailure(error: unknown): void;
 }
 
-/** Only `drain` runs user code, and it must follow the other methods. */
+/** A limiter's consent to one piece of work. Its methods run no user code, and `Quota.drain` must follow them. */
+export interface Permit {
+  /** The work begins. A rate counts from here, which synchronous code can put long after the admission. */
+  start(): void;
+  /** The work has turned out to weigh this much. */
+  reweigh(weight: number): void;
+  /** The work has ended, or it will never start and the permit goes back unused. */
+  release(): void;
+}
+
+/** The limits and the line. An answer may take time: it then comes through the place. Only `drain` runs user code. */
 export interface Quota {
-  /** The greatest weight that can ever be admitted. */
-  readonly heaviest: number;
-  /** Throws a `RangeError` for a weight above that. */
-  checkWeight(caller: string, weight: number): void;
-  /** Admits the work if nobody is ahead and there is room. Else it waits at `place`, which keeps its turn. */
-  acquire(place: Place, priority: number, weight: number): boolean;
+  /** Whether work can be kept waiting until other work ends, so that it must not wait for work that it holds up. */
+  readonly waitsForEnds: boolean;
+  /** The error for work that is too heavy ever to be admitted. */
+  refusalOf(caller: string, weight: number, key?: unknown): Error | undefined;
+  /** Gives a permit if nobody is ahead and there is room. Else the place waits in line, and keeps its turn there. */
+  acquire(place: Place): Permit | undefined;
   leave(place: Place): void;
-  /** Admitted work begins. Its interval counts from here, which synchronous code can put long after the admission. */
-  start(weight: number): void;
-  /** Ends work that has started. */
-  release(weight: number): void;
+  /** Why work waits, as a probe shows it. */
+  waitsFor(): string;
+  /** Tells the places whose turn has come. It must follow `acquire` and `leave`. */
   drain(): void;
 }
 

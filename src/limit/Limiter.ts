@@ -1,4 +1,4 @@
-import { distinctUntilChanged, type Observable, type SchedulerLike, type Unsubscribable } from 'rxjs';
+import { distinctUntilChanged, type Observable, type SchedulerLike } from 'rxjs';
 import {
   aFiniteDuration,
   aFunction,
@@ -11,12 +11,11 @@ import {
   NO_OPTIONS,
   type Rule,
 } from '../internal/arguments/check.js';
-import { isSubscribable } from '../internal/inputs/kinds.js';
-import { abortReason, watchSignal } from '../internal/inputs/signals.js';
-import { Place, QUOTA } from '../internal/quota.js';
+import { QUOTA } from '../internal/quota.js';
 import { LimiterMachine, type LimiterState } from './limiterMachine.js';
-import { limitRules, type LimitByOptions } from './limitOptions.js';
+import { checkWeight, limitRules, type LimitByOptions } from './limitOptions.js';
 import { RateWindow, type Rate } from './rateWindow.js';
+import { runTask } from './runTask.js';
 
 export interface LimiterOptions {
   /** The most work that runs at once. Default: `Infinity`. */
@@ -119,48 +118,7 @@ export class Limiter {
   ): Promise<Awaited<R>> {
     check('Limiter.run', 'task', task, aFunction);
     const { priority = 0, weight = 1, signal } = checkOptions('Limiter.run', options, runRules);
-    this[QUOTA].checkWeight('Limiter.run', weight);
-    // A handler of a promise runs in the async context in which it was attached, which is the caller's.
-    return this.#admission(priority, weight, signal).then(() => this.#call(task, weight));
-  }
-
-  #admission(priority: number, weight: number, signal: AbortSignal | undefined): Promise<void> {
-    const machine = this[QUOTA];
-    return new Promise((resolve, reject) => {
-      let watch: Unsubscribable | undefined;
-      const cancel = (): void => {
-        watch?.unsubscribe();
-        reject(abortReason(signal!));
-        machine.leave(place);
-        machine.drain();
-      };
-      const place = new Place(() => {
-        // An earlier listener of the signal may have made room.
-        if (signal?.aborted) return cancel();
-        if (!machine.acquire(place, priority, weight)) return;
-        watch?.unsubscribe();
-        resolve();
-      });
-      if (signal) watch = watchSignal(signal, cancel);
-      place.onTurn();
-      machine.drain();
-    });
-  }
-
-  async #call<R>(task: () => unknown, weight: number): Promise<Awaited<R>> {
-    const machine = this[QUOTA];
-    machine.start(weight);
-    try {
-      const result = task();
-      // Whoever waits for this start to leave its window needs a timer now.
-      machine.drain();
-      if (result instanceof Promise || !isSubscribable(result)) return await (result as R);
-      throw new TypeError(
-        'Limiter.run: the result of task must be a promise or a value; got an Observable, which needs limitBy',
-      );
-    } finally {
-      machine.release(weight);
-      machine.drain();
-    }
+    checkWeight(this[QUOTA], 'Limiter.run', weight);
+    return runTask(this[QUOTA], task, priority, weight, signal) as Promise<Awaited<R>>;
   }
 }

@@ -1,8 +1,8 @@
-import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
+import { Observable, type MonoTypeOperatorFunction, type Subscriber } from 'rxjs';
 import { check, checkOptions, NO_OPTIONS } from '../internal/arguments/check.js';
-import { aLimiter, Place, quotaOf, type LimiterLike } from '../internal/quota.js';
-import { shielded } from '../internal/subscription/teardown.js';
-import { limitRules, type LimitByOptions } from './limitOptions.js';
+import { aLimiter, Place, quotaOf, type LimiterLike, type Quota } from '../internal/quota.js';
+import { rejectSubscriber, shielded } from '../internal/subscription/teardown.js';
+import { checkWeight, limitRules, type LimitByOptions } from './limitOptions.js';
 
 /**
  * Subscribes to its source once `limiter` admits it, and counts there until that subscription ends.
@@ -18,26 +18,49 @@ export function limitBy<T>(
   check('limitBy', 'limiter', limiter, aLimiter);
   const { priority = 0, weight = 1 } = checkOptions('limitBy', options, limitRules);
   const quota = quotaOf(limiter)!;
-  quota.checkWeight('limitBy', weight);
+  checkWeight(quota, 'limitBy', weight);
   return (source) =>
     new Observable<T>((subscriber) => {
-      const place = new Place(() => {
-        // A teardown before ours may give the turn to a subscriber that is leaving.
-        if (subscriber.closed) return quota.leave(place);
-        if (!quota.acquire(place, priority, weight)) return;
-        quota.start(weight);
-        shielded(() => source.subscribe(subscriber));
-        // Added last, so that the source has been torn down by the time the next work starts.
-        subscriber.add(() => {
-          quota.release(weight);
-          quota.drain();
-        });
-      });
-      subscriber.add(() => {
-        quota.leave(place);
-        quota.drain();
-      });
-      place.onTurn();
+      const call = new SubscribeCall(quota, source, subscriber);
+      call.priority = priority;
+      call.weight = weight;
+      subscriber.add(call);
+      call.onTurn();
       quota.drain();
     });
+}
+
+/** A subscription that waits for its turn. */
+class SubscribeCall<T> extends Place {
+  constructor(
+    private readonly quota: Quota,
+    private readonly source: Observable<T>,
+    private readonly subscriber: Subscriber<T>,
+  ) {
+    super();
+  }
+
+  onTurn(): void {
+    const { quota, subscriber } = this;
+    // A teardown before ours may give the turn to a subscriber that is leaving.
+    if (subscriber.closed) return quota.leave(this);
+    const permit = quota.acquire(this);
+    if (!permit) return;
+    permit.start();
+    shielded(() => this.source.subscribe(subscriber));
+    // Added last, so that the source has been torn down by the time the next work starts.
+    subscriber.add(() => {
+      permit.release();
+      quota.drain();
+    });
+  }
+
+  onFailure(error: unknown): void {
+    rejectSubscriber(this.subscriber, error);
+  }
+
+  unsubscribe(): void {
+    this.quota.leave(this);
+    this.quota.drain();
+  }
 }

@@ -1,10 +1,11 @@
 import type { SchedulerLike } from 'rxjs';
-import { refuse } from '../internal/arguments/check.js';
-import { Heap } from '../internal/collections/heap.js';
-import type { Place, Quota } from '../internal/quota.js';
+import { refusal } from '../internal/arguments/check.js';
+import { RankedList } from '../internal/collections/rankedList.js';
+import type { Permit, Place, Quota } from '../internal/quota.js';
 import { ObservableState } from '../internal/subscription/observableState.js';
 import { Timer } from '../internal/time/timer.js';
-import { NOT_BLOCKED, type Edge, type RateWindow } from './rateWindow.js';
+import { LocalPermit, type Issuer } from './localPermit.js';
+import { NOT_BLOCKED, type RateWindow } from './rateWindow.js';
 
 export interface LimiterState {
   readonly running: number;
@@ -13,18 +14,18 @@ export interface LimiterState {
 }
 
 /** The line and the limits behind a `Limiter`. Each method changes the state; only `drain` runs user code. */
-export class LimiterMachine implements Quota {
+export class LimiterMachine implements Quota, Issuer {
   running = 0;
   /** How many `pause()` calls are not yet resumed. */
   pauses = 0;
-  readonly heaviest: number;
   readonly state = new ObservableState<LimiterState>(() => {
     const { running, waiting, concurrency } = this;
     return { running, waiting, concurrency };
   });
   // Ranked by negated priority, and then by arrival.
-  readonly #line = new Heap<Place>();
+  readonly #line = new RankedList<Place>();
   readonly #windows: RateWindow[];
+  readonly #heaviest: number;
   readonly #timer: Timer;
   #arrivals = 0;
   #pausedUntil = NOT_BLOCKED;
@@ -37,35 +38,36 @@ export class LimiterMachine implements Quota {
   ) {
     this.#windows = windows;
     this.#timer = new Timer(scheduler, () => this.drain());
-    this.heaviest = Math.min(...windows.map(({ heaviest }) => heaviest));
+    this.#heaviest = Math.min(...windows.map(({ heaviest }) => heaviest));
   }
 
   get waiting(): number {
     return this.#line.size;
   }
 
-  checkWeight(caller: string, weight: number): void {
-    if (weight <= this.heaviest) return;
-    const allowed = `at most ${this.heaviest}, the limit of a weighted rate`;
-    refuse(caller, 'weight', weight, { allowed, type: 'number' });
+  get waitsForEnds(): boolean {
+    return this.concurrency < Infinity || this.#windows.some(({ from }) => from === 'end');
   }
 
-  acquire(place: Place, priority: number, weight: number): boolean {
+  refusalOf(caller: string, weight: number): Error | undefined {
+    if (weight <= this.#heaviest) return undefined;
+    const allowed = `at most ${this.#heaviest}, the limit of a weighted rate`;
+    return refusal(caller, 'weight', weight, { allowed, type: 'number' });
+  }
+
+  acquire(place: Place): Permit | undefined {
     const line = this.#line;
+    const { weight } = place;
     const hasRoom = this.#blockedUntil(weight) === NOT_BLOCKED;
-    if (!hasRoom || line.size > 0) {
-      if (!line.has(place)) place.order = this.#arrivals++;
-      place.weight = weight;
-      line.place(place, 0 - priority);
-    }
-    const starts = hasRoom && (line.peek() ?? place) === place;
-    if (starts) {
+    let permit: Permit | undefined;
+    if (!hasRoom || line.size > 0) this.#join(place);
+    if (hasRoom && (line.peek() ?? place) === place) {
       line.remove(place);
       this.running++;
-      this.#record('admission', weight);
+      permit = new LocalPermit(this, this.#windows, weight);
     }
     this.state.record();
-    return starts;
+    return permit;
   }
 
   leave(place: Place): void {
@@ -73,13 +75,16 @@ export class LimiterMachine implements Quota {
     this.state.record();
   }
 
-  start(weight: number): void {
-    this.#record('start', weight);
+  waitsFor(): string {
+    return 'the limiter';
   }
 
-  release(weight: number): void {
+  now(): number {
+    return this.#timer.now();
+  }
+
+  onRelease(): void {
     this.running--;
-    this.#record('end', weight);
     this.state.record();
   }
 
@@ -113,7 +118,13 @@ export class LimiterMachine implements Quota {
     return due;
   }
 
-  #record(edge: Edge, weight: number): void {
-    for (const window of this.#windows) window.record(edge, weight, this.#timer.now());
+  /** A place that is in line already keeps its turn among those of its new priority. */
+  #join(place: Place): void {
+    const line = this.#line;
+    const rank = 0 - place.priority;
+    if (!line.has(place)) return line.add(place, rank, this.#arrivals++);
+    if (place.rank === rank) return;
+    line.remove(place);
+    line.add(place, rank, place.order);
   }
 }

@@ -7,7 +7,7 @@ import {
   check,
   oneOf,
 } from '../internal/arguments/check.js';
-import { Queue } from '../internal/collections/queue.js';
+import { Heap, HeapNode } from '../internal/collections/heap.js';
 
 /** At most `limit` in any `interval` ms. */
 export interface Rate {
@@ -19,8 +19,6 @@ export interface Rate {
   from?: 'start' | 'end';
 }
 
-export type Edge = 'admission' | 'start' | 'end';
-
 /** As the time until which work is blocked: it is not. No window or pause ends this early. */
 export const NOT_BLOCKED = 0;
 
@@ -29,15 +27,24 @@ const ROUNDING = 1 + 1e-12;
 
 const anEdge = /* @__PURE__ */ oneOf('start', 'end');
 
+/** What one piece of work counts in one window. Once it is known when that stops, `rank` is that time. */
+export class Share extends HeapNode {
+  cost = 0;
+  hasExpiry = false;
+
+  constructor(readonly window: RateWindow) {
+    super();
+  }
+}
+
 /** The work that counts against one rate: a sliding window. */
 export class RateWindow {
+  readonly from: 'start' | 'end';
   readonly #limit: number;
   readonly #interval: number;
   readonly #isWeighted: boolean;
-  readonly #from: 'start' | 'end';
-  // When each piece of work stops counting, and what it counts. Work whose start or end is awaited is in neither yet.
-  readonly #expiries = new Queue<number>();
-  readonly #costs = new Queue<number>();
+  // The shares that cost something, and whose start or end is no longer awaited.
+  readonly #expiring = new Heap<Share>();
   #count = 0;
   #total = 0;
 
@@ -51,7 +58,7 @@ export class RateWindow {
     this.#limit = limit;
     this.#interval = interval;
     this.#isWeighted = weighted;
-    this.#from = from;
+    this.from = from;
   }
 
   get heaviest(): number {
@@ -60,29 +67,38 @@ export class RateWindow {
 
   /** When to ask again about a weight that does not fit now: `Infinity` if work has to start or end first. */
   blockedUntil(weight: number, now: number): number {
-    const expiries = this.#expiries;
-    while (expiries.size > 0 && expiries.peek()! <= now) {
-      expiries.shift();
-      this.#total -= this.#costs.shift();
-      // Fractions would leave a residue.
-      if (--this.#count === 0) this.#total = 0;
-    }
+    const expiring = this.#expiring;
+    for (let share; (share = expiring.peek()) && share.rank <= now;) this.#charge(share, 0);
     return this.#total + this.#costOf(weight) <= this.#limit * ROUNDING
       ? NOT_BLOCKED
-      : (expiries.peek() ?? Infinity);
+      : (expiring.peek()?.rank ?? Infinity);
   }
 
-  /** Notes that work was admitted, has started or has ended. */
-  record(edge: Edge, weight: number, now: number): void {
-    const cost = this.#costOf(weight);
-    if (cost === 0) return;
-    if (edge === 'admission') {
-      this.#count++;
-      this.#total += cost;
-    }
-    if (edge !== this.#from) return;
-    this.#expiries.push(now + this.#interval);
-    this.#costs.push(cost);
+  admit(weight: number): Share {
+    const share = new Share(this);
+    this.#charge(share, this.#costOf(weight));
+    return share;
+  }
+
+  /** The share counts for one more interval. */
+  expire(share: Share, now: number): void {
+    share.hasExpiry = true;
+    share.rank = now + this.#interval;
+    this.#charge(share, share.cost);
+  }
+
+  /** A share whose time is up comes back only until the next question. */
+  reweigh(share: Share, weight: number): void {
+    if (this.#isWeighted) this.#charge(share, weight);
+  }
+
+  #charge(share: Share, cost: number): void {
+    this.#count += Math.sign(cost) - Math.sign(share.cost);
+    // Fractions would leave a residue.
+    this.#total = this.#count > 0 ? this.#total + (cost - share.cost) : 0;
+    share.cost = cost;
+    if (cost === 0) this.#expiring.remove(share);
+    else if (share.hasExpiry) this.#expiring.place(share, share.rank);
   }
 
   #costOf(weight: number): number {

@@ -4,7 +4,7 @@ import { checkMembers } from '../internal/arguments/members.js';
 import { checkValvedOptions } from '../internal/arguments/valves.js';
 import type { ValueOf } from '../internal/inputs/kinds.js';
 import { stageOperator } from '../internal/subscription/source.js';
-import { FifoBacklog } from './backlog.js';
+import { FifoBacklog } from './fifoBacklog.js';
 import { ForkJoin } from './forkJoin.js';
 import { LazySignal, type Job } from './job.js';
 import { Pool } from './pool.js';

@@ -1,75 +1,118 @@
-import { Heap } from '../internal/collections/heap.js';
+import { LinkedList } from '../internal/collections/linkedList.js';
 import { Queue } from '../internal/collections/queue.js';
-import type { Pool } from './pool.js';
-import type { PoolJob } from './poolJob.js';
+import { RankedList } from '../internal/collections/rankedList.js';
+import type { Backlog } from './backlog.js';
+import { byIndex, type PoolJob } from './poolJob.js';
 
-/** Keeps the jobs that have had a slot and are not yet delivered, and passes on their output: in order, if asked. */
-export class Order<T> {
-  readonly jobs = new Heap<PoolJob<T>>();
-  readonly #pool: Pool<T>;
-  // Without `ordered`: the jobs that ended with a result, in the order they did.
-  readonly #resolved: Queue<PoolJob<T>> | undefined;
-  // With it: the lowest index that a halt has dropped. No later job is delivered, so the output has no gap.
+/** Keeps the jobs that have had a slot and are not yet delivered, and says whose output may be passed on. */
+export interface Order<T> {
+  readonly size: number;
+  /** How many more jobs it can take. */
+  readonly room: number;
+  add(job: PoolJob<T>): void;
+  /** Whether the job's output goes straight to the subscriber. Else the job keeps it until its turn. */
+  isLive(job: PoolJob<T>): boolean;
+  /** The job has ended, and has output left. */
+  onResult?(job: PoolJob<T>): void;
+  /** The job that may pass on one result now, or else is cut off and has ended. */
+  takeTurn(): PoolJob<T> | undefined;
+  remove(job: PoolJob<T>): void;
+  /** The value with this index will never be delivered. */
+  cutAt?(index: number): void;
+  /** Whether delivering the job would leave a gap in the output. */
+  isCutOff(job: PoolJob<T>): boolean;
+  toArray(): PoolJob<T>[];
+  waitsFor(): string;
+}
+
+/** Output leaves as it comes. */
+export class ArrivalOrder<T> extends LinkedList<PoolJob<T>> implements Order<T> {
+  readonly room = Infinity;
+  readonly #results = new Queue<PoolJob<T>>();
+
+  add(job: PoolJob<T>): void {
+    this.push(job);
+  }
+
+  isLive(): boolean {
+    return true;
+  }
+
+  onResult(job: PoolJob<T>): void {
+    this.#results.push(job);
+  }
+
+  takeTurn(): PoolJob<T> | undefined {
+    return this.#results.size > 0 ? this.#results.shift() : undefined;
+  }
+
+  isCutOff(): boolean {
+    return false;
+  }
+
+  waitsFor(): string {
+    return 'its jobs';
+  }
+}
+
+/** Output follows the input, and the oldest job streams live. It keeps at most `window` jobs. */
+export class InputOrder<T> implements Order<T> {
+  readonly #jobs = new RankedList<PoolJob<T>>();
+  readonly #window: number;
+  readonly #backlog: Pick<Backlog<T>, 'peek'>;
+  #live: PoolJob<T> | undefined;
   #cutoff = Infinity;
 
-  constructor(pool: Pool<T>) {
-    this.#pool = pool;
-    if (!pool.options.ordered) this.#resolved = new Queue();
+  constructor(window: number, backlog: Pick<Backlog<T>, 'peek'>) {
+    this.#window = window;
+    this.#backlog = backlog;
   }
 
   get size(): number {
-    return this.jobs.size;
+    return this.#jobs.size;
+  }
+
+  get room(): number {
+    return this.#window - this.size;
   }
 
   add(job: PoolJob<T>): void {
-    job.isLive = !!this.#resolved;
-    // With equal ranks the heap never sorts, and is a set that adds and removes in O(1).
-    job.order = 0;
-    this.jobs.place(job, job.isLive ? 0 : job.index);
+    this.#jobs.add(job, job.index, 0);
   }
 
-  end(job: PoolJob<T>): void {
-    job.status = 'ended';
-    if (job.hasOutput) this.#resolved?.push(job);
-    else if (job.isDropped || !this.isCutOff(job)) this.#remove(job);
+  isLive(job: PoolJob<T>): boolean {
+    return job === this.#live;
+  }
+
+  takeTurn(): PoolJob<T> | undefined {
+    const job = this.#jobs.peek();
+    if (!job) return undefined;
+    if (this.isCutOff(job)) return job.hasEnded ? job : undefined;
+    // A value that waits for its key is behind a job that is here, so only the backlog's next can be older.
+    if (job !== this.#live && job.index > (this.#backlog.peek()?.index ?? Infinity)) return undefined;
+    if (job.outputs > 0) return job;
+    this.#live = job;
+    return undefined;
+  }
+
+  remove(job: PoolJob<T>): void {
+    this.#jobs.remove(job);
+    if (job === this.#live) this.#live = undefined;
+  }
+
+  cutAt(index: number): void {
+    this.#cutoff = Math.min(this.#cutoff, index);
   }
 
   isCutOff(job: PoolJob<T>): boolean {
     return job.index > this.#cutoff;
   }
 
-  cutAt(index: number): void {
-    if (!this.#resolved) this.#cutoff = Math.min(this.#cutoff, index);
+  toArray(): PoolJob<T>[] {
+    return this.#jobs.toArray().sort(byIndex);
   }
 
-  /** Emits the held value that is due, or drops a job that is cut off. Returns whether there was either. */
-  passNext(): boolean {
-    const job = this.#resolved ? this.#resolved.peek() : this.jobs.peek();
-    if (!job) return false;
-    if (this.isCutOff(job)) return this.#discard(job);
-    // A value that waits for its key is behind a job that is here, so only the backlog's next can be older.
-    if (!job.isLive && job.index > (this.#pool.admission.backlog.peek()?.index ?? Infinity)) return false;
-    if (!job.hasOutput) {
-      job.isLive = true;
-      return false;
-    }
-    this.#resolved?.shift();
-    const value = job.takeOutput();
-    // With its last value a job is delivered, before the subscriber hears, so `take(1)` does not drop what it took.
-    if (job.status === 'ended' && !job.hasOutput) this.#remove(job);
-    this.#pool.emit(value, 0);
-    return true;
-  }
-
-  #discard(job: PoolJob<T>): boolean {
-    if (job.status !== 'ended') return false;
-    this.#pool.stopping.dropJob(job);
-    this.#remove(job);
-    return true;
-  }
-
-  #remove(job: PoolJob<T>): void {
-    this.jobs.remove(job);
-    if (!job.isDropped) this.#pool.countDelivered(1);
+  waitsFor(): string {
+    return `job ${this.#jobs.peek()!.index}`;
   }
 }

@@ -1,29 +1,36 @@
 import type { Observable, Subscriber } from 'rxjs';
 import type { DropReason } from '../internal/arguments/options.js';
-import type { Failure } from '../internal/errors.js';
+import { Queue } from '../internal/collections/queue.js';
+import { drainTimeout, type Failure } from '../internal/errors.js';
 import { whenNotified } from '../internal/inputs/notifiers.js';
+import { quotaOf } from '../internal/quota.js';
 import { limitOf, rejectOverflow } from '../internal/subscription/overflow.js';
 import { Source } from '../internal/subscription/source.js';
 import { Stage } from '../internal/subscription/stage.js';
-import { alarmClock, type Alarm, type Deadlines } from '../internal/time/deadlines.js';
+import { Alarm, alarmClock, type Deadlines } from '../internal/time/deadlines.js';
 import { Admission } from './admission.js';
-import { Attempt } from './attempt.js';
+import { Attempt, Recovery, type AttemptHost } from './attempt.js';
 import type { Backlog } from './backlog.js';
-import { Order } from './order.js';
-import { byIndex, PoolJob, type JobLabel } from './poolJob.js';
+import { LimiterPlace, type PlaceOwner } from './limiterPlace.js';
+import { ArrivalOrder, InputOrder, type Order } from './order.js';
+import { byIndex, type JobLabel, type PoolJob } from './poolJob.js';
 import type { PoolSettings } from './poolOptions.js';
-import { Stopping } from './stopping.js';
+import { delayOf } from './retry.js';
+import { Stopping, type JobFailure } from './stopping.js';
 
 /**
- * Moves each value through `Admission`, its `Attempt`s and `Order`, until `Stopping` ends it all.
- * Attempts start from the run loop, one by one. An arrival first admits all that it can, which runs no user code,
- * so a value counts against `capacity` only if it really has to wait, even when a handler feeds it.
+ * The coordinator of a pool's parts, which do not know each other. It takes each value from the `Backlog`, through
+ * `Admission` and its `Attempt`s, to its turn in the `Order`, and does what `Stopping` decides.
  */
-export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> {
-  readonly source: Source<T, JobLabel | undefined>;
-  readonly admission: Admission<T>;
-  readonly order: Order<T> = new Order(this);
-  readonly stopping: Stopping<T> = new Stopping(this);
+export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements AttemptHost<T>, PlaceOwner {
+  readonly #source: Source<T, JobLabel | undefined>;
+  readonly #backlog: Backlog<T>;
+  readonly #admission: Admission<T>;
+  readonly #order: Order<T>;
+  readonly #stopping: Stopping;
+  readonly #place: LimiterPlace | undefined;
+  // Attempts start one by one from the run loop, and wait here for it.
+  readonly #admitted = new Queue<PoolJob<T>>();
   readonly #limit = limitOf(this.options);
   #alarms: Deadlines<Alarm> | undefined;
   #nextIndex = 0;
@@ -37,16 +44,21 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> {
     select?: (value: T) => JobLabel,
   ) {
     super(subscriber, caller, settings);
-    this.admission = new Admission(this, backlog);
-    this.source = new Source<T, JobLabel | undefined>(this, source, select);
+    const { concurrency, ordered, lookahead = concurrency, limiter } = settings;
+    if (limiter) this.#place = new LimiterPlace(quotaOf(limiter)!, caller, this, () => this.#demand());
+    this.#backlog = backlog;
+    this.#admission = new Admission(backlog, concurrency, this.#place);
+    this.#order = ordered ? new InputOrder(concurrency + lookahead, backlog) : new ArrivalOrder();
+    this.#stopping = new Stopping(caller, settings);
+    this.#source = new Source<T, JobLabel | undefined>(this, source, select);
   }
 
   get load(): number {
-    return this.admission.backlog.fromSource;
+    return this.#backlog.fromSource;
   }
 
   get running(): number {
-    return this.admission.slotsInUse;
+    return this.#admission.slotsInUse;
   }
 
   /** Timeouts, delays and the grace, on one timer. */
@@ -55,67 +67,93 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> {
   }
 
   override waitsFor(): string {
-    const oldest = this.order.jobs.peek();
-    if (this.admission.isLimited) return 'the limiter';
-    return !oldest ? 'the source' : this.options.ordered ? `job ${oldest.index}` : 'its jobs';
+    if (this.#place && this.#demand() > 0) return this.#place.quota.waitsFor();
+    return this.#order.size > 0 ? this.#order.waitsFor() : 'the source';
   }
 
+  /** The one way in. Admitting runs no user code, so a value counts against `capacity` only if it has to wait. */
   accept(value: T, label: JobLabel | undefined, isSpawned?: boolean): void {
-    const { admission } = this;
-    const { haltReason } = this.stopping;
+    const { haltReason } = this.#stopping;
     if (haltReason) return this.drop(value, haltReason);
-    const index = this.#nextIndex++;
-    if (isSpawned) admission.backlog.add(new PoolJob(value, index, label), true);
-    else if (!admission.addPlain(value, index, this.#limit)) this.#enqueue(new PoolJob(value, index, label));
-    if (isSpawned || admission.admitted.size > 0 || admission.quota) this.drain();
+    // A slot that is free already goes to a value that was waiting, even if a handler feeds a more urgent one.
+    if (!isSpawned) while (this.#admit());
+    this.#backlog.add(value, this.#nextIndex++, label, isSpawned);
+    if (!isSpawned) this.#admit();
+    if (this.load > this.#limit) this.#overflow(value);
+    else if (!isSpawned && this.#admitted.size === 0 && !this.#place) return;
+    this.drain();
   }
 
-  spawn(value: T, isParentRunning: boolean): void {
-    const { isStopped, haltReason } = this.stopping;
-    if (isParentRunning && !isStopped && !haltReason && !this.closed) return this.source.next(value, true);
+  onTurn(): void {
+    // A teardown may make room at the limiter before the pool's cleanup has come this far.
+    if (this.closed) return this.#place!.leave();
+    this.#admit();
+    this.drain();
+  }
+
+  onOutput(job: PoolJob<T>, value: unknown): void {
+    // The cleanup runs teardowns before it cancels jobs, and output that those cause reaches nobody.
+    if (this.#order.isLive(job) && !this.closed) this.emit(value, 0);
+    else job.addOutput(value);
+  }
+
+  onSpawn(value: T, isParentRunning: boolean): void {
+    const { isStopped, haltReason } = this.#stopping;
+    if (isParentRunning && !isStopped && !haltReason && !this.closed) return this.#source.next(value, true);
     this.countTaken();
     this.drop(value, (isParentRunning && haltReason) || 'cancelled');
   }
 
-  /** Frees the job's slot. Runs no user code. */
-  endJob(job: PoolJob<T>): void {
-    job.attempt?.clearAlarm();
-    this.admission.releaseSlot(job);
-    this.order.end(job);
+  onSuccess(job: PoolJob<T>): void {
+    if (this.closed) return;
+    job.state = 'done';
+    this.#vacate(job);
+    this.drain();
+  }
+
+  onFailure(attempt: Attempt<T>, error: unknown): void {
+    const { job } = attempt;
+    const { retry } = this.options;
+    if (this.closed) return;
+    try {
+      if (job.state === 'running' && retry && job.retries < retry.count) return this.#retry(attempt, error);
+    } catch (thrown) {
+      error = thrown;
+    }
+    if (!this.closed) this.#giveUp(job, { error, isOurs: attempt.isOurs(error) });
   }
 
   // The failure that the pool is settling came first.
   override fail(error: unknown): void {
-    const { failure } = this.stopping;
+    const { failure } = this.#stopping;
     super.fail(failure ? failure.error : error);
   }
 
   override raise(error: unknown, reason?: DropReason): void {
-    const collected = this.stopping.takeCollected();
+    const collected = this.#stopping.takeCollected();
     if (collected) (error as Error).cause = collected;
     super.raise(error, reason);
   }
 
   protected start(): void {
     const { stop } = this.options;
-    if (stop) whenNotified(this, stop, () => this.stopping.stop());
-    this.source.subscribe();
+    if (stop) whenNotified(this, stop, () => this.#stop());
+    this.#source.subscribe();
   }
 
   protected drainLoop(): void {
-    const { admission, order } = this;
     while (!this.closed) {
-      if (order.passNext()) continue;
-      if (admission.admitted.size === 0 && !admission.admitNext()) break;
-      new Attempt(this, admission.admitted.shift()).start();
+      if (this.#passOutput()) continue;
+      if (this.#admitted.size === 0 && !this.#admit()) break;
+      this.#startAttempt(this.#admitted.shift());
     }
     this.reportDrops();
-    if (this.source.done && admission.backlog.size + order.size === 0) this.stopping.conclude();
+    if (this.#source.done && this.#backlog.size + this.#order.size === 0) this.#conclude();
   }
 
   // Outside the run loop, so that the limiter can start this pool's attempts in turn with others'.
   protected override afterDrain(): void {
-    this.admission.quota?.drain();
+    this.#place?.quota.drain();
   }
 
   protected override afterEnd(): void {
@@ -123,31 +161,171 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> {
   }
 
   protected cancel(failure: Failure | undefined): T[] {
+    const order = this.#order;
     this.#alarms?.takeAll();
-    const unfinished = this.admission.close();
-    const started = this.order.jobs.takeAll();
+    const unfinished = this.#closeAdmission();
+    const started = order.toArray();
     for (const job of started) {
-      job.attempt?.cancel(failure?.error);
-      this.admission.releasePermit(job);
+      order.remove(job);
+      job.run?.cancel(failure?.error);
+      this.#admission.releasePermit(job);
     }
     // Asked afterwards, because cancelling one job may complete another.
-    for (const job of started.filter(({ isDropped }) => !isDropped)) {
-      const isDelivered = job.attempt?.status === 'succeeded' && !job.hasOutput && !this.order.isCutOff(job);
-      if (isDelivered) this.countDelivered(1);
+    for (const job of started) {
+      if (job.state === 'dropped') continue;
+      if (job.run?.status === 'succeeded' && job.outputs === 0 && !order.isCutOff(job))
+        this.countDelivered(1);
       else unfinished.push(job);
     }
     return unfinished.sort(byIndex).map(({ value }) => value);
   }
 
-  #enqueue(job: PoolJob<T>): void {
-    const { admission } = this;
-    const { backlog } = admission;
-    while (admission.admitNext());
-    if (this.load >= this.#limit && (admission.admitAhead(job) || rejectOverflow(this, job.value))) return;
-    backlog.add(job);
-    admission.admitNext();
-    if (this.load <= this.#limit) return;
-    this.drop(backlog.evict().value, 'overflow');
+  #demand(): number {
+    return this.#admission.demand(this.#order.room);
+  }
+
+  #admit(): boolean {
+    const job = this.#admission.admit(this.#order.room);
+    if (!job) return false;
+    if (job.retries === 0) this.#order.add(job);
+    this.#admitted.push(job);
+    return true;
+  }
+
+  #overflow(newest: T): void {
+    if (this.options.overflow === 'dropOldest') return this.drop(this.#backlog.evict(), 'overflow');
+    this.#backlog.retract();
+    rejectOverflow(this, newest);
+  }
+
+  #startAttempt(job: PoolJob<T>): void {
+    try {
+      job.permit?.start();
+    } catch (error) {
+      return this.#giveUp(job, { error, isOurs: false });
+    }
+    new Attempt(this, job).start();
+  }
+
+  #retry(attempt: Attempt<T>, error: unknown): void {
+    const { job } = attempt;
+    const stopping = this.#stopping;
+    const ms = stopping.haltReason ? 0 : delayOf(this.caller, this.options.retry!, job, error);
+    if (this.closed) return;
+    job.state = 'delayed';
+    job.retries++;
+    // Only now, so that a pause which `delay` asks for comes before the next start.
+    this.#admission.releasePermit(job);
+    if (stopping.haltReason) {
+      this.#abandon(job, stopping.haltReason);
+    } else {
+      attempt.setAlarm(ms, () => {
+        this.#admission.retry(job);
+        this.drain();
+      });
+    }
     this.drain();
+  }
+
+  /** The job's last attempt has failed, or its recovery has. */
+  #giveUp(job: PoolJob<T>, failure: JobFailure): void {
+    if (this.options.recover && job.state !== 'recovering') {
+      // The permit goes after the call, so that a pause which `recover` asks for comes before the next start.
+      new Recovery(this, job, failure.error, () => this.#admission.releasePermit(job)).start();
+    } else {
+      this.#failJob(job, failure);
+    }
+    this.drain();
+  }
+
+  #failJob(job: PoolJob<T>, failure: JobFailure): void {
+    const verdict = this.#stopping.onJobFailure(job.index, failure);
+    if (verdict === 'end') return this.#conclude();
+    if (verdict === 'goOn') {
+      this.#dropJob(job, 'error');
+      this.#vacate(job);
+      return this.reportDrops();
+    }
+    this.#abandon(job, 'error');
+    // Once is enough, and looking at every job after each failure would take quadratic time.
+    if (this.#stopping.failure !== failure) return;
+    this.#halt();
+    this.#source.complete();
+  }
+
+  /** Frees the slot of a job that has ended. Runs no user code. */
+  #vacate(job: PoolJob<T>): void {
+    job.run?.clearAlarm();
+    this.#admission.releaseSlot(job);
+    if (job.outputs > 0) this.#order.onResult?.(job);
+    else if (job.state === 'dropped' || !this.#order.isCutOff(job)) this.#retire(job);
+  }
+
+  /** Emits the result whose turn has come, or drops a job that is cut off. Returns whether there was either. */
+  #passOutput(): boolean {
+    const job = this.#order.takeTurn();
+    if (!job) return false;
+    if (this.#order.isCutOff(job)) {
+      this.#dropJob(job, this.#stopping.haltReason!);
+      this.#retire(job);
+    } else {
+      const value = job.takeOutput();
+      // With its last value a job is delivered, before the subscriber hears, so `take(1)` does not drop what it took.
+      if (job.outputs === 0 && job.hasEnded) this.#retire(job);
+      this.emit(value, 0);
+    }
+    return true;
+  }
+
+  #retire(job: PoolJob<T>): void {
+    this.#order.remove(job);
+    if (job.state === 'done') this.countDelivered(1);
+  }
+
+  #dropJob(job: PoolJob<T>, reason: DropReason): void {
+    if (job.state !== 'dropped') this.queueDrop(job.value, reason);
+    job.state = 'dropped';
+  }
+
+  /** Drops a job that will not finish, with its output and, if the pool is ordered, all that follows it. */
+  #abandon(job: PoolJob<T>, reason: DropReason): void {
+    const hasSlot = job.state !== 'queued';
+    this.#dropJob(job, reason);
+    job.discardOutputs();
+    this.#order.cutAt?.(job.index);
+    if (hasSlot) this.#vacate(job);
+  }
+
+  #stop(): void {
+    const { grace = Infinity } = this.options;
+    if (this.#stopping.onStop() === 'halt') this.#halt();
+    this.#source.complete();
+    if (!this.closed) this.alarms.add(new Alarm(() => this.#endGrace(grace)), grace);
+  }
+
+  #endGrace(grace: number): void {
+    if (this.#stopping.failure) return this.#conclude();
+    const started = this.#order.toArray().filter(({ state }) => state !== 'dropped');
+    this.raise(drainTimeout(this.caller, started.length + this.#backlog.size, grace), 'cancelled');
+  }
+
+  /** Abandons every job that waits for an attempt. */
+  #halt(): void {
+    const between = this.#order.toArray().filter(({ awaitsAttempt }) => awaitsAttempt);
+    for (const job of between.concat(this.#closeAdmission()).sort(byIndex)) {
+      this.#abandon(job, this.#stopping.haltReason!);
+    }
+  }
+
+  #closeAdmission(): PoolJob<T>[] {
+    this.#admitted.takeAll();
+    return this.#admission.close();
+  }
+
+  #conclude(): void {
+    const outcome = this.#stopping.takeOutcome();
+    if (!outcome) this.finish();
+    else if (outcome.isOurs) this.raise(outcome.error);
+    else this.fail(outcome.error);
   }
 }

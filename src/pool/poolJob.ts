@@ -1,7 +1,7 @@
-import type { HeapNode } from '../internal/collections/heap.js';
-import type { ListNode } from '../internal/collections/linkedList.js';
 import { Queue } from '../internal/collections/queue.js';
-import type { Attempt } from './attempt.js';
+import type { RankedNode } from '../internal/collections/rankedList.js';
+import type { Task } from '../internal/inputs/task.js';
+import type { Permit } from '../internal/quota.js';
 
 /** What `key`, `priority` and `weight` said of a value. */
 export interface JobLabel {
@@ -12,26 +12,36 @@ export interface JobLabel {
 
 const DEFAULT_LABEL: JobLabel = { priority: 0, weight: 1 };
 
+/**
+ * Where a job is in its life. It has a slot in every state but the first and the last two.
+ *
+ *     queued → admitted → running → (recovering) → done or dropped
+ *                 ↑          ↓
+ *                due  ←  delayed
+ */
+export type JobState =
+  'queued' | 'admitted' | 'running' | 'delayed' | 'due' | 'recovering' | 'done' | 'dropped';
+
 /** A value in a pool, from its arrival until it is delivered or dropped. */
-export class PoolJob<T> implements HeapNode, ListNode<PoolJob<T>> {
+export class PoolJob<T> implements RankedNode<PoolJob<T>> {
+  // Its place in the backlog, and later in the order.
   rank = 0;
   order = 0;
   heapIndex = -1;
   previous: PoolJob<T> | undefined;
   next: PoolJob<T> | undefined;
-  /** It is `'waiting'` before each attempt, and has `'ended'` once it has given up its slot. */
-  status: 'waiting' | 'running' | 'ended' = 'waiting';
-  /** The latest. */
-  attempt: Attempt<T> | undefined;
+  state: JobState = 'queued';
+  /** How many attempts have failed and been followed by a delay. */
+  retries = 0;
+  /** Its latest attempt or recovery. */
+  run: (Pick<Task<unknown>, 'status' | 'cancel'> & { clearAlarm(): void }) | undefined;
   /** Set while it counts at the limiter. */
-  permit: 'admitted' | 'started' | undefined;
-  /** Whether output goes straight to the subscriber. Else it is buffered. */
-  isLive = false;
-  hasOutput = false;
-  isDropped = false;
+  permit: Permit | undefined;
+  /** How many of its results wait to be passed on. */
+  outputs = 0;
   // Most jobs have one result, which needs no queue.
   #firstOutput: unknown;
-  #laterOutput: Queue<unknown> | undefined;
+  #laterOutputs: Queue<unknown> | undefined;
 
   constructor(
     readonly value: T,
@@ -39,17 +49,28 @@ export class PoolJob<T> implements HeapNode, ListNode<PoolJob<T>> {
     readonly label = DEFAULT_LABEL,
   ) {}
 
-  buffer(value: unknown): void {
-    if (this.hasOutput) (this.#laterOutput ??= new Queue()).push(value);
-    else this.#firstOutput = value;
-    this.hasOutput = true;
+  /** It has a slot, and nothing of it runs. */
+  get awaitsAttempt(): boolean {
+    return this.state === 'admitted' || this.state === 'delayed' || this.state === 'due';
+  }
+
+  get hasEnded(): boolean {
+    return this.state === 'done' || this.state === 'dropped';
+  }
+
+  addOutput(value: unknown): void {
+    if (this.outputs++ === 0) this.#firstOutput = value;
+    else (this.#laterOutputs ??= new Queue()).push(value);
   }
 
   takeOutput(): unknown {
     const value = this.#firstOutput;
-    this.hasOutput = !!this.#laterOutput?.size;
-    this.#firstOutput = this.hasOutput ? this.#laterOutput!.shift() : undefined;
+    this.#firstOutput = --this.outputs > 0 ? this.#laterOutputs!.shift() : undefined;
     return value;
+  }
+
+  discardOutputs(): void {
+    while (this.outputs > 0) this.takeOutput();
   }
 }
 

@@ -1,7 +1,7 @@
 import { Heap, HeapNode } from '../internal/collections/heap.js';
 import { LinkedList } from '../internal/collections/linkedList.js';
 import type { Backlog } from './backlog.js';
-import type { PoolJob } from './poolJob.js';
+import { PoolJob, type JobLabel } from './poolJob.js';
 
 /** The jobs of one key. It ranks as its first waiting job does. */
 class KeyGroup<T> extends HeapNode {
@@ -30,12 +30,8 @@ export class RankedBacklog<T> implements Backlog<T> {
     return this.#runnable.peek()?.waiting.peek();
   }
 
-  wouldLead({ label }: PoolJob<T>): boolean {
-    const running = this.#groups.get(label.key)?.running ?? 0;
-    return running < this.#perKey && label.priority > (this.peek()?.label.priority ?? -Infinity);
-  }
-
-  add(job: PoolJob<T>, isSpawned?: boolean): void {
+  add(value: T, index: number, label: JobLabel | undefined, isSpawned: boolean | undefined): void {
+    const job = new PoolJob(value, index, label);
     const { key, priority } = job.label;
     let group = this.#groups.get(key);
     if (!group) this.#groups.set(key, (group = new KeyGroup()));
@@ -54,12 +50,16 @@ export class RankedBacklog<T> implements Backlog<T> {
     this.#update(job, -1);
   }
 
-  evict(): PoolJob<T> {
-    return this.#remove(this.#sourced.first!, 0);
+  evict(): T {
+    return this.#remove(this.#sourced.first!, 0).value;
+  }
+
+  retract(): void {
+    this.#remove(this.#sourced.last!, 0);
   }
 
   takeAll(): PoolJob<T>[] {
-    const jobs = [...this.#groups.values()].flatMap(({ waiting }) => waiting.filter(() => true));
+    const jobs = [...this.#groups.values()].flatMap(({ waiting }) => waiting.toArray());
     return jobs.map((job) => this.#remove(job, 0));
   }
 

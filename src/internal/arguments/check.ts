@@ -28,8 +28,12 @@ export function check(caller: string, name: string, value: unknown, rule: Rule):
 
 /** `check` for a path so hot that the name must not be made before it is needed: test the rule, then call this. */
 export function refuse(caller: string, name: string, value: unknown, rule: Omit<Rule, 'accepts'>): never {
+  throw refusal(caller, name, value, rule);
+}
+
+export function refusal(caller: string, name: string, value: unknown, rule: Omit<Rule, 'accepts'>): Error {
   const Fault = typeof value === rule.type ? RangeError : TypeError;
-  throw new Fault(`${caller}: ${name} must be ${rule.allowed}; got ${describe(value)}`);
+  return new Fault(`${caller}: ${name} must be ${rule.allowed}; got ${describe(value)}`);
 }
 
 export type Rules<Options> = { readonly [Name in keyof Options]?: Rule };

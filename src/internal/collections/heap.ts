@@ -6,7 +6,7 @@ export class HeapNode {
   heapIndex = -1;
 }
 
-function precedes(a: HeapNode, b: HeapNode): boolean {
+export function precedes(a: HeapNode, b: HeapNode): boolean {
   return a.rank < b.rank || (a.rank === b.rank && a.order < b.order);
 }
 
@@ -24,9 +24,9 @@ export class Heap<Node extends HeapNode> {
     return node.heapIndex >= 0;
   }
 
-  /** The nodes that match, in no order. */
-  filter(matches: (node: Node) => boolean): Node[] {
-    return (this.#nodes.slice(0, this.size) as Node[]).filter(matches);
+  /** The nodes, in no order. */
+  toArray(): Node[] {
+    return this.#nodes.slice(0, this.size) as Node[];
   }
 
   /** Adds the node, or moves it if it is there already. */

@@ -8,31 +8,41 @@ export interface ListNode<Node> {
 export class LinkedList<Node extends ListNode<Node>> {
   size = 0;
   first: Node | undefined;
-  #last: Node | undefined;
+  last: Node | undefined;
+
+  has(node: Node): boolean {
+    return !!node.previous || this.first === node;
+  }
 
   push(node: Node): void {
-    node.previous = this.#last;
-    if (this.#last) this.#last.next = node;
+    node.previous = this.last;
+    if (this.last) this.last.next = node;
     else this.first = node;
-    this.#last = node;
+    this.last = node;
     this.size++;
   }
 
   /** Does nothing if the node is in no list. */
   remove(node: Node): void {
+    if (!this.has(node)) return;
     const { previous, next } = node;
     if (previous) previous.next = next;
-    else if (this.first === node) this.first = next;
-    else return;
+    else this.first = next;
     if (next) next.previous = previous;
-    else this.#last = previous;
+    else this.last = previous;
     node.previous = node.next = undefined;
     this.size--;
   }
 
+  toArray(): Node[] {
+    const all: Node[] = [];
+    for (let node = this.first; node; node = node.next) all.push(node);
+    return all;
+  }
+
   takeAll(): Node[] {
-    const all = new Array<Node>(this.size);
-    for (let i = 0; this.first; i++) this.remove((all[i] = this.first));
+    const all = this.toArray();
+    for (const node of all) this.remove(node);
     return all;
   }
 }

@@ -42,6 +42,13 @@ export class Queue<T> {
     return item;
   }
 
+  /** Takes back the item that was pushed last. Once, since the rings are not linked backwards. */
+  retract(): void {
+    if (--this.size === 0) return (this.#oldest = undefined);
+    const ring = this.#last!;
+    ring.slots[(ring.head + --ring.size) & (ring.slots.length - 1)] = undefined;
+  }
+
   /** Takes every item, oldest first. */
   takeAll(): T[] {
     const items: T[] = [];

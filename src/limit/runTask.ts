@@ -1,0 +1,84 @@
+import type { Unsubscribable } from 'rxjs';
+import { isSubscribable } from '../internal/inputs/kinds.js';
+import { abortReason, watchSignal } from '../internal/inputs/signals.js';
+import { Place, type Permit, type Quota } from '../internal/quota.js';
+
+/** Calls `task` a microtask after `quota` admits it, and counts it until it settles. */
+export function runTask(
+  quota: Quota,
+  task: () => unknown,
+  priority: number,
+  weight: number,
+  signal: AbortSignal | undefined,
+): Promise<unknown> {
+  const call = new TaskCall(quota, task, signal);
+  call.priority = priority;
+  call.weight = weight;
+  // A handler of a promise runs in the async context in which it was attached, which is the caller's.
+  return call.wait().then(perform);
+}
+
+/** A task that waits for its turn. Very many may wait, so it has one promise and no closure. */
+class TaskCall extends Place {
+  /** Set if the wait ended in its admission. Else `error` says why not. */
+  permit: Permit | undefined;
+  error: unknown;
+  #endWait!: (call: TaskCall) => void;
+  #watch: Unsubscribable | undefined;
+
+  constructor(
+    readonly quota: Quota,
+    readonly task: () => unknown,
+    private readonly signal: AbortSignal | undefined,
+  ) {
+    super();
+  }
+
+  wait(): Promise<TaskCall> {
+    const waiting = new Promise<TaskCall>((resolve) => (this.#endWait = resolve));
+    if (this.signal) this.#watch = watchSignal(this.signal, () => this.#giveUp());
+    this.onTurn();
+    this.quota.drain();
+    return waiting;
+  }
+
+  onTurn(): void {
+    // An earlier listener of the signal may have made room.
+    if (this.signal?.aborted) return this.#giveUp();
+    this.permit = this.quota.acquire(this);
+    if (this.permit) this.#leaveLine();
+  }
+
+  onFailure(error: unknown): void {
+    this.error = error;
+    this.#leaveLine();
+  }
+
+  #giveUp(): void {
+    this.onFailure(abortReason(this.signal!));
+    this.quota.leave(this);
+    this.quota.drain();
+  }
+
+  #leaveLine(): void {
+    this.#watch?.unsubscribe();
+    this.#endWait(this);
+  }
+}
+
+async function perform({ quota, task, permit, error }: TaskCall): Promise<unknown> {
+  if (!permit) throw error;
+  permit.start();
+  try {
+    const result = task();
+    // Whoever waits for this start to leave its window needs a timer now.
+    quota.drain();
+    if (result instanceof Promise || !isSubscribable(result)) return await result;
+    throw new TypeError(
+      'Limiter.run: the result of task must be a promise or a value; got an Observable, which needs limitBy',
+    );
+  } finally {
+    permit.release();
+    quota.drain();
+  }
+}

@@ -1,0 +1,79 @@
+import { Queue } from '../internal/collections/queue.js';
+import type { Backlog } from './backlog.js';
+import { PoolJob } from './poolJob.js';
+
+/** Only the first job is an object, because one per waiting value would outlive young collections. */
+class JobQueue<T> {
+  size = 0;
+  first: PoolJob<T> | undefined;
+  #values: Queue<T> | undefined;
+  #indexes: Queue<number> | undefined;
+
+  push(value: T, index: number): void {
+    if (this.size++ === 0) {
+      this.first = new PoolJob(value, index);
+    } else {
+      (this.#values ??= new Queue()).push(value);
+      (this.#indexes ??= new Queue()).push(index);
+    }
+  }
+
+  shift(): PoolJob<T> {
+    const job = this.first!;
+    this.first = --this.size > 0 ? new PoolJob(this.#values!.shift(), this.#indexes!.shift()) : undefined;
+    return job;
+  }
+
+  retract(): void {
+    if (--this.size === 0) return (this.first = undefined);
+    this.#values!.retract();
+    this.#indexes!.retract();
+  }
+}
+
+/** The backlog of a pool whose jobs have no key, priority or weight: first come, first served. */
+export class FifoBacklog<T> implements Backlog<T> {
+  readonly #sourced = new JobQueue<T>();
+  #spawned: JobQueue<T> | undefined;
+
+  get size(): number {
+    return this.#sourced.size + (this.#spawned?.size ?? 0);
+  }
+
+  get fromSource(): number {
+    return this.#sourced.size;
+  }
+
+  add(value: T, index: number, _label: unknown, isSpawned: boolean | undefined): void {
+    (isSpawned ? (this.#spawned ??= new JobQueue()) : this.#sourced).push(value, index);
+  }
+
+  peek(): PoolJob<T> | undefined {
+    return this.#next().first;
+  }
+
+  take(): PoolJob<T> {
+    return this.#next().shift();
+  }
+
+  evict(): T {
+    return this.#sourced.shift().value;
+  }
+
+  retract(): void {
+    this.#sourced.retract();
+  }
+
+  takeAll(): PoolJob<T>[] {
+    const jobs = [];
+    while (this.size > 0) jobs.push(this.take());
+    return jobs;
+  }
+
+  #next(): JobQueue<T> {
+    const spawned = this.#spawned?.first;
+    return spawned && spawned.index < (this.#sourced.first?.index ?? Infinity)
+      ? this.#spawned!
+      : this.#sourced;
+  }
+}
