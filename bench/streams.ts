@@ -17,6 +17,17 @@ export function digest<T>(result: Observable<T>, toNumber: (value: T) => number)
   );
 }
 
+/** `digest` for a peer that gives an async iterable, which so does not pay for RxJS. */
+export async function digestEach(values: AsyncIterable<number>): Promise<[number, number]> {
+  let count = 0;
+  let hash = 0;
+  for await (const value of values) {
+    count++;
+    hash = mix(hash, value);
+  }
+  return [count, hash];
+}
+
 export const itself = (value: number): number => value;
 
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);

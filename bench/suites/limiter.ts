@@ -1,4 +1,5 @@
 import Bottleneck from 'bottleneck';
+import fastq from 'fastq';
 import PQueue from 'p-queue';
 import { EMPTY, from, type Subscription } from 'rxjs';
 import { fanOut, limitBy, Limiter } from 'rxjs-barrier';
@@ -25,6 +26,11 @@ function viaLimiter(): Schedule {
 function viaPQueue(): Schedule {
   const queue = new PQueue({ concurrency });
   return (task) => queue.add(task);
+}
+
+function viaFastq(): Schedule {
+  const queue = fastq.promise((task: () => Promise<number>) => task(), concurrency);
+  return (task) => queue.push(task);
 }
 
 function viaBottleneck(): Schedule {
@@ -108,6 +114,13 @@ export const rows: Row[] = [
     ours: cpuTime(() => throughPool(JOBS)),
   },
   { ...besidePQueue, work: 'limiter.run, the same', ours: cpuTime(() => scheduleAll(JOBS, viaLimiter())) },
+  {
+    work: 'limiter.run, the same',
+    unit: 'ms',
+    ours: cpuTime(() => scheduleAll(JOBS, viaLimiter())),
+    peerName: "fastq's promise queue",
+    peer: cpuTime(() => scheduleAll(JOBS, viaFastq())),
+  },
   {
     work: 'limiter.run, 1,000 promise jobs, wall time',
     unit: 'ms',

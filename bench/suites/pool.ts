@@ -1,10 +1,11 @@
 import { createRequire } from 'node:module';
-import pMap from 'p-map';
+import mapLimit from 'async/mapLimit.js';
+import pMap, { pMapIterable } from 'p-map';
 import { from, map, mergeMap, tap, type Observable, type OperatorFunction } from 'rxjs';
 import { broadcast, delayStage, fanOut, pull, supersteps, Valve } from 'rxjs-barrier';
 import { growthRow } from '../growth.js';
 import { cpuTime, liveHeap, type Contestant, type Row } from '../measure.js';
-import { countsUpTo, digest, itself, upTo } from '../streams.js';
+import { countsUpTo, digest, digestEach, itself, upTo } from '../streams.js';
 
 type Job = (value: number) => Promise<number>;
 
@@ -29,6 +30,13 @@ const ordered = {
 
 function* count(size: number): Generator<number> {
   for (let i = 0; i < size; i++) yield i;
+}
+
+function pulled(): Observable<number> {
+  const valve = new Valve();
+  return pull(count(JOBS), valve).pipe(
+    fanOut(double, { concurrency, ordered: true, capacity: 16, overflow: valve }),
+  );
 }
 
 function pipeline(size: number): Observable<number> {
@@ -64,6 +72,20 @@ export const rows: Row[] = [
     ...ordered,
     peerName: 'p-map',
     peer: cpuTime(async () => digest(from(await pMap(inputs, double, { concurrency })), itself)),
+  },
+  {
+    ...ordered,
+    peerName: "async's mapLimit",
+    peer: cpuTime(async () =>
+      digest(from(await mapLimit<number, number>(inputs, concurrency, double)), itself),
+    ),
+  },
+  {
+    work: 'fanOut, the same, pulled under backpressure',
+    unit: 'ms',
+    ours: cpuTime(() => digest(pulled(), itself)),
+    peerName: "p-map's pMapIterable",
+    peer: cpuTime(() => digestEach(pMapIterable(count(JOBS), double, { concurrency }))),
   },
   growthRow('valve, pool and delay, 1M values', 1_000_000, (size) => countsUpTo(pipeline(size), size)),
   {
