@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import mapLimit from 'async/mapLimit.js';
+import async from 'async';
 import pMap, { pMapIterable } from 'p-map';
 import { from, map, mergeMap, tap, type Observable, type OperatorFunction } from 'rxjs';
 import { broadcast, delayStage, fanOut, pull, supersteps, Valve } from 'rxjs-barrier';
@@ -77,7 +77,7 @@ export const rows: Row[] = [
     ...ordered,
     peerName: "async's mapLimit",
     peer: cpuTime(async () =>
-      digest(from(await mapLimit<number, number>(inputs, concurrency, double)), itself),
+      digest(from(await async.mapLimit<number, number>(inputs, concurrency, double)), itself),
     ),
   },
   {

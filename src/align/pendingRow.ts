@@ -1,3 +1,4 @@
+import { handled } from '../internal/arguments/promises.js';
 import type { AlignStage } from './alignStage.js';
 
 type Owner = Pick<AlignStage<unknown>, 'options' | 'closed' | 'toRow'> & {
@@ -42,7 +43,7 @@ export class PendingRow {
   fill(stage: Owner, at: number): void {
     const { fill } = stage.options;
     for (const index of this.#gaps ?? NO_GAPS) {
-      if (!stage.closed) this.#cells[index] = fill?.(stage.parties[index].key, at);
+      if (!stage.closed) this.#cells[index] = handled(fill?.(stage.parties[index].key, at));
     }
     this.row = stage.toRow(this.#cells);
   }

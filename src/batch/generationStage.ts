@@ -87,7 +87,11 @@ export class GenerationStage<T> extends Stage<T, Generation<T>, GenerationBuffer
     const size = weight ? weight(value) : 0;
     check(this.caller, 'the result of weight', size, aWeight);
     // Without `party`, every numbered value is a party of its own.
-    return { generation: number, party: party ? party(value) : generation && Symbol(), weight: size };
+    return {
+      generation: number,
+      party: party ? this.asKey(party(value)) : generation && Symbol(),
+      weight: size,
+    };
   }
 
   #releaseUntil(time: number): void {

@@ -81,9 +81,16 @@ export class DrainTimeoutError extends Error {
   }
 }
 
-export function drainTimeout(caller: string, abandoned: number, grace: number): DrainTimeoutError {
+/** `finished` is how many of the abandoned had finished, and waited only for their turn. */
+export function drainTimeout(
+  caller: string,
+  abandoned: number,
+  grace: number,
+  finished = 0,
+): DrainTimeoutError {
+  const others = finished > 0 ? `, and ${finished} finished but not yet delivered` : '';
   return new DrainTimeoutError(
-    `${caller}: ${abandoned} still unfinished ${grace} ms after the stop; raise grace to wait longer`,
+    `${caller}: ${abandoned - finished} still unfinished ${grace} ms after the stop${others}; raise grace to wait longer`,
     abandoned,
   );
 }

@@ -32,11 +32,12 @@ export class Admission<T> {
   /** Gives the job whose attempt may start now. If there is none, the place at the limiter is brought up to date. */
   admit(room: number): PoolJob<T> | undefined {
     const hasSlot = room > 0 && this.slotsInUse < this.#concurrency;
-    const job = this.#retries?.peek() ?? (hasSlot ? this.#backlog.peek() : undefined);
+    const queued = hasSlot ? this.#backlog.peek() : undefined;
+    const job = this.#retries ? this.#retries.choose(queued) : queued;
     if (!job) return void this.#permits?.leave();
     if (this.#permits && !(job.permit = this.#permits.ask(job.label))) return undefined;
     if (job.state === 'due') {
-      this.#retries!.shift();
+      this.#retries!.shift(this.#backlog.arrivals);
     } else {
       this.#backlog.take();
       this.slotsInUse++;

@@ -1,10 +1,12 @@
 import { EmptyError, type ObservableInput } from 'rxjs';
 import { JobTimeoutError } from '../internal/errors.js';
+import { anInput } from '../internal/inputs/kinds.js';
 import { checkWork, Task } from '../internal/inputs/task.js';
 import { Alarm, type Deadlines } from '../internal/time/deadlines.js';
-import { JobHandle, LazySignal } from './job.js';
+import { exposed, JobHandle, LazySignal } from './job.js';
 import type { PoolJob } from './poolJob.js';
 import type { PoolSettings } from './poolOptions.js';
+import { checkAfterFailure } from './retry.js';
 
 /** What an attempt is handed, and whom it tells of what the user's work does. */
 export interface AttemptHost<T> {
@@ -60,7 +62,7 @@ export class Attempt<T> extends Task<unknown> {
   protected begin(): ObservableInput<unknown> {
     const { caller, options } = this.host;
     const { project } = options;
-    return checkWork(caller, 'project', project(this.job.value, this.job.index, this.handle));
+    return checkWork(caller, 'project', project(this.job.value, this.job.index, exposed(this.handle)));
   }
 
   protected onNext(value: unknown): void {
@@ -112,8 +114,8 @@ export class Recovery<T> extends Attempt<T> {
   protected override begin(): ObservableInput<unknown> {
     const { caller, options } = this.host;
     const { recover } = options;
-    const work = recover!(this.cause, this.job.value, this.job.index, this.handle);
+    const work = recover!(this.cause, this.job.value, this.job.index, exposed(this.handle));
     this.onCalled();
-    return checkWork(caller, 'recover', work);
+    return checkAfterFailure(caller, 'the result of recover', work, anInput, this.cause);
   }
 }

@@ -5,7 +5,9 @@ export interface Backlog<T> {
   readonly size: number;
   /** How many came from the source. */
   readonly fromSource: number;
-  add(value: T, index: number, label: JobLabel | undefined, isSpawned: boolean | undefined): void;
+  /** How many values were ever added, which is the index that the next one takes. */
+  readonly arrivals: number;
+  add(value: T, label: JobLabel | undefined, isSpawned: boolean | undefined): void;
   /** The job that is next to start, of those that only lack a slot. */
   peek(): PoolJob<T> | undefined;
   /** Takes that job, which keeps its key until `release`. */

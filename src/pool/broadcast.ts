@@ -6,7 +6,7 @@ import type { ValueOf } from '../internal/inputs/kinds.js';
 import { stageOperator } from '../internal/subscription/source.js';
 import { FifoBacklog } from './fifoBacklog.js';
 import { ForkJoin } from './forkJoin.js';
-import { LazySignal, type Job } from './job.js';
+import type { Job } from './job.js';
 import { Pool } from './pool.js';
 import { poolRules, type PoolOptions, type PoolSettings } from './poolOptions.js';
 
@@ -54,7 +54,8 @@ export function broadcast<T>(
         (results) => subscriber.next(toRow(results)),
         (error) => subscriber.error(error),
       );
-      subscriber.add(() => forkJoin.cancel(LazySignal.reasonOf(round)));
+      // Only a round that is cut short pays for a signal.
+      subscriber.add(() => forkJoin.isOver || forkJoin.cancel(round.signal.reason));
       forkJoin.run(members.length, (i, job) => members[i](value, index, job));
     });
   return stageOperator(

@@ -1,5 +1,6 @@
 import type { Observable, ObservableInput, OperatorFunction } from 'rxjs';
 import { aFiniteNumber, aFunction, aWeight, check } from '../internal/arguments/check.js';
+import { handled } from '../internal/arguments/promises.js';
 import type { ValueOf } from '../internal/inputs/kinds.js';
 import { stageOperator } from '../internal/subscription/source.js';
 import { checkFanOutOptions, type FanOutOptions } from './fanOutOptions.js';
@@ -44,9 +45,9 @@ function labeller<T>({
 }: Pick<FanOutOptions<T>, 'key' | 'priority' | 'weight'>): (value: T) => JobLabel {
   return (value) => {
     const label = {
-      key: key?.(value),
-      priority: priority ? priority(value) : 0,
-      weight: weight ? weight(value) : 1,
+      key: handled(key?.(value)),
+      priority: priority ? handled(priority(value)) : 0,
+      weight: weight ? handled(weight(value)) : 1,
     };
     check('fanOut', 'the result of priority', label.priority, aFiniteNumber);
     check('fanOut', 'the result of weight', label.weight, aWeight);

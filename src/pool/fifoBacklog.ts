@@ -33,6 +33,7 @@ class JobQueue<T> {
 
 /** The backlog of a pool whose jobs have no key, priority or weight: first come, first served. */
 export class FifoBacklog<T> implements Backlog<T> {
+  arrivals = 0;
   readonly #sourced = new JobQueue<T>();
   #spawned: JobQueue<T> | undefined;
 
@@ -44,8 +45,8 @@ export class FifoBacklog<T> implements Backlog<T> {
     return this.#sourced.size;
   }
 
-  add(value: T, index: number, _label: unknown, isSpawned: boolean | undefined): void {
-    (isSpawned ? (this.#spawned ??= new JobQueue()) : this.#sourced).push(value, index);
+  add(value: T, _label: unknown, isSpawned: boolean | undefined): void {
+    (isSpawned ? (this.#spawned ??= new JobQueue()) : this.#sourced).push(value, this.arrivals++);
   }
 
   peek(): PoolJob<T> | undefined {

@@ -1,6 +1,6 @@
 import { EmptyError, type ObservableInput } from 'rxjs';
 import { CallbackTask, checkWork } from '../internal/inputs/task.js';
-import { LazySignal, type Job } from './job.js';
+import { exposed, LazySignal, type Job } from './job.js';
 
 class Member<R> extends CallbackTask<R> {
   constructor(
@@ -9,7 +9,7 @@ class Member<R> extends CallbackTask<R> {
     done: (last: [R] | []) => void,
     failed: (error: unknown) => void,
   ) {
-    super(() => work(job), done, failed);
+    super(() => work(exposed(job)), done, failed);
   }
 
   protected override onAbort(reason: unknown): void {
@@ -19,8 +19,9 @@ class Member<R> extends CallbackTask<R> {
 
 /** Runs one job per member, all at once, and joins their last results. The first failure cancels the others. */
 export class ForkJoin<R> {
+  /** Whether it has given its results, or was cancelled. */
+  isOver = false;
   readonly #members: Member<R>[] = [];
-  #isOver = false;
 
   /** `nameOf` names a member's callback, in the errors that it causes. */
   constructor(
@@ -36,11 +37,13 @@ export class ForkJoin<R> {
     const fail = (error: unknown): void => {
       if (this.cancel(error)) this.failed(error);
     };
-    for (let i = 0; i < size && !this.#isOver; i++) {
+    for (let i = 0; i < size && !this.isOver; i++) {
       const done = (last: [R] | []): void => {
         if (last.length === 0) return fail(this.#emptyError(i));
         results[i] = last[0];
-        if (--unfinished === 0 && !this.#isOver) this.done(results);
+        if (--unfinished > 0 || this.isOver) return;
+        this.isOver = true;
+        this.done(results);
       };
       const member = new Member(
         new LazySignal(),
@@ -56,8 +59,8 @@ export class ForkJoin<R> {
 
   /** Returns whether this was the first cancellation. */
   cancel(reason: unknown): boolean {
-    if (this.#isOver) return false;
-    this.#isOver = true;
+    if (this.isOver) return false;
+    this.isOver = true;
     for (const member of this.#members) member.cancel(reason);
     return true;
   }

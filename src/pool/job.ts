@@ -28,13 +28,9 @@ export class LazySignal {
     job.#abortedWith = [reason];
     job.#controller?.abort(reason);
   }
-
-  static reasonOf(job: LazySignal): unknown {
-    return job.#abortedWith?.[0];
-  }
 }
 
-/** The `job` that the user's code gets. Its members are getters, so they can be destructured and cost nothing unread. */
+/** The `job` of an attempt. Its members are getters, so they can be destructured and cost nothing unread. */
 export class JobHandle<T> extends LazySignal implements FanOutJob<T> {
   readonly #attempt: Pick<FanOutJob<T>, 'spawn'>;
 
@@ -46,4 +42,29 @@ export class JobHandle<T> extends LazySignal implements FanOutJob<T> {
   get spawn(): (value: T) => void {
     return (value) => this.#attempt.spawn(value);
   }
+}
+
+/** Makes the members own properties, which are all that a copy takes. */
+function ownMembers(job: object): object {
+  for (const name of ['signal', 'spawn']) {
+    if (!(name in job) || Object.hasOwn(job, name)) continue;
+    Reflect.defineProperty(job, name, { value: Reflect.get(job, name), enumerable: true });
+  }
+  return job;
+}
+
+const copyable: ProxyHandler<object> = {
+  // The getters use private fields, so their receiver must be the job and not the proxy.
+  get: (job, name) => Reflect.get(job, name),
+  ownKeys: (job) => Reflect.ownKeys(ownMembers(job)),
+  getOwnPropertyDescriptor: (job, name) => Reflect.getOwnPropertyDescriptor(ownMembers(job), name),
+  preventExtensions: (job) => Reflect.preventExtensions(ownMembers(job)),
+};
+
+/**
+ * The job as the user's code gets it: `{ ...job }` has its members. A proxy defers that work until a copy is made,
+ * where own getters would cost every job more than the rest of its run.
+ */
+export function exposed<Members extends Job>(job: Members): Members {
+  return new Proxy<Members>(job, copyable);
 }

@@ -33,7 +33,6 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   readonly #admitted = new Queue<PoolJob<T>>();
   readonly #limit = limitOf(this.options);
   #alarms: Deadlines<Alarm> | undefined;
-  #nextIndex = 0;
 
   constructor(
     subscriber: Subscriber<unknown>,
@@ -75,9 +74,10 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   accept(value: T, label: JobLabel | undefined, isSpawned?: boolean): void {
     const { haltReason } = this.#stopping;
     if (haltReason) return this.drop(value, haltReason);
+    if (label) this.asKey(label.key);
     // A slot that is free already goes to a value that was waiting, even if a handler feeds a more urgent one.
     if (!isSpawned) while (this.#admit());
-    this.#backlog.add(value, this.#nextIndex++, label, isSpawned);
+    this.#backlog.add(value, label, isSpawned);
     if (!isSpawned) this.#admit();
     if (this.load > this.#limit) this.#overflow(value);
     else if (!isSpawned && this.#admitted.size === 0 && !this.#place) return;
@@ -306,7 +306,8 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   #endGrace(grace: number): void {
     if (this.#stopping.failure) return this.#conclude();
     const started = this.#order.toArray().filter(({ state }) => state !== 'dropped');
-    this.raise(drainTimeout(this.caller, started.length + this.#backlog.size, grace), 'cancelled');
+    const finished = started.filter(({ state }) => state === 'done').length;
+    this.raise(drainTimeout(this.caller, started.length + this.#backlog.size, grace, finished), 'cancelled');
   }
 
   /** Abandons every job that waits for an attempt. */

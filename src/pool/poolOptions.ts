@@ -4,7 +4,7 @@ import type { HoldOptions } from '../internal/arguments/options.js';
 import { valvedRules } from '../internal/arguments/valves.js';
 import { aNotifier, type Notifier } from '../internal/inputs/kinds.js';
 import type { LimiterLike } from '../internal/quota.js';
-import type { JobHandle } from './job.js';
+import type { FanOutJob } from './job.js';
 
 /** The options that `fanOut` and `broadcast` share. */
 export interface PoolOptions<T> extends HoldOptions<T> {
@@ -25,13 +25,13 @@ export interface Retry<T> {
 
 /** All that a pool can be told. */
 export interface PoolSettings<T> extends PoolOptions<T> {
-  project: (value: T, index: number, job: JobHandle<T>) => ObservableInput<unknown>;
+  project: (value: T, index: number, job: FanOutJob<T>) => ObservableInput<unknown>;
   concurrency: number;
   ordered?: boolean;
   lookahead?: number;
   limiter?: LimiterLike;
   retry?: Retry<T>;
-  recover?: (error: unknown, value: T, index: number, job: JobHandle<T>) => ObservableInput<unknown>;
+  recover?: (error: unknown, value: T, index: number, job: FanOutJob<T>) => ObservableInput<unknown>;
   onStop?: 'finish' | 'drop';
   jobErrors?: 'fail' | 'collect' | 'settle';
   /** Whether a job's first value is its only one, and so also its end. */

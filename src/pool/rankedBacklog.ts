@@ -12,6 +12,7 @@ class KeyGroup<T> extends HeapNode {
 /** The highest priority first, ties by index, and no more than `perKey` jobs of one key at once. */
 export class RankedBacklog<T> implements Backlog<T> {
   size = 0;
+  arrivals = 0;
   readonly #perKey: number;
   readonly #groups = new Map<unknown, KeyGroup<T>>();
   // The groups that have a waiting job, and room for it.
@@ -30,8 +31,8 @@ export class RankedBacklog<T> implements Backlog<T> {
     return this.#runnable.peek()?.waiting.peek();
   }
 
-  add(value: T, index: number, label: JobLabel | undefined, isSpawned: boolean | undefined): void {
-    const job = new PoolJob(value, index, label);
+  add(value: T, label: JobLabel | undefined, isSpawned: boolean | undefined): void {
+    const job = new PoolJob(value, this.arrivals++, label);
     const { key, priority } = job.label;
     let group = this.#groups.get(key);
     if (!group) this.#groups.set(key, (group = new KeyGroup()));

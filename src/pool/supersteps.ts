@@ -1,5 +1,6 @@
 import { Observable, type ObservableInput, type Subscriber } from 'rxjs';
-import { aCount, aFunction, check, checkOptions } from '../internal/arguments/check.js';
+import { aBoolean, aCount, aFunction, check, checkOptions, refuse } from '../internal/arguments/check.js';
+import { handled, isPromise } from '../internal/arguments/promises.js';
 import type { Failure } from '../internal/errors.js';
 import type { ValueOf } from '../internal/inputs/kinds.js';
 import { Stage } from '../internal/subscription/stage.js';
@@ -82,8 +83,11 @@ class SuperstepStage<State, Work extends ObservableInput<unknown>> extends Stage
   #endGeneration(results: ValueOf<Work>[]): void {
     const { merge, until } = this.steps;
     const generation = this.#generation++;
-    this.state = merge(results, this.state, generation);
+    this.state = handled(merge(results, this.state, generation));
     if (!this.closed) this.emit(this.state);
-    if (!this.closed && until(this.state, generation)) this.finish();
+    const isLast = !this.closed && until(this.state, generation);
+    // A promise would count as true, whatever it resolves to.
+    if (isPromise(isLast)) refuse(this.caller, 'the result of until', isLast, aBoolean);
+    if (isLast) this.finish();
   }
 }

@@ -47,7 +47,7 @@ export class ExpiryStage<T> extends Stage<T, T, Settings<T>> {
     let index = 0;
     this.#source = new Source<T, Label>(this, source, (value) => ({
       due: dueOf(value, index++),
-      key: key?.(value),
+      key: this.asKey(key?.(value)),
     }));
   }
 

@@ -30,11 +30,15 @@ it.each<[Error, object]>([
     { limiter: withPoints(0.5) },
   ],
   [
-    new RangeError('fanOut: the result of retry.delay must be a finite number of ms, 0 or more; got NaN'),
+    new RangeError('fanOut: the result of retry.delay must be a finite number of ms, 0 or more; got NaN', {
+      cause: 'refused',
+    }),
     { retry: { count: 1, delay: () => NaN } },
   ],
   [
-    new TypeError('fanOut: the result of recover must be an Observable, promise, iterable or stream; got 7'),
+    new TypeError('fanOut: the result of recover must be an Observable, promise, iterable or stream; got 7', {
+      cause: 'refused',
+    }),
     { recover: () => 7 },
   ],
 ])('fails with %s', (error, options) => {
@@ -175,4 +179,18 @@ it('does not start a job when its own teardown makes room at the limiter', () =>
   });
   record(source.pipe(fanOut(project, { concurrency: 1, limiter }))).subscription.unsubscribe();
   expect([project.mock.calls, record(EMPTY.pipe(limitBy(limiter))).end]).toEqual([[], 'complete']);
+});
+
+it('counts the finished jobs of an ordered pool apart when the grace runs out', () => {
+  const stop = new Subject<void>();
+  const seen = record(
+    range(10).pipe(fanOut((id) => (id ? of(id) : NEVER), { concurrency: 8, ordered: true, stop, grace: 5 })),
+  );
+  stop.next();
+  jest.advanceTimersByTime(5);
+  expect(seen.error).toMatchObject({
+    abandoned: 10,
+    message:
+      'fanOut: 1 still unfinished 5 ms after the stop, and 9 finished but not yet delivered; raise grace to wait longer',
+  });
 });

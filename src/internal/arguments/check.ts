@@ -1,3 +1,5 @@
+import { handled } from './promises.js';
+
 /** What an argument may be. A value of the right `type` that fails `accepts` is a RangeError. */
 export interface Rule {
   readonly allowed: string;
@@ -33,7 +35,7 @@ export function refuse(caller: string, name: string, value: unknown, rule: Omit<
 
 export function refusal(caller: string, name: string, value: unknown, rule: Omit<Rule, 'accepts'>): Error {
   const Fault = typeof value === rule.type ? RangeError : TypeError;
-  return new Fault(`${caller}: ${name} must be ${rule.allowed}; got ${describe(value)}`);
+  return new Fault(`${caller}: ${name} must be ${rule.allowed}; got ${describe(handled(value))}`);
 }
 
 export type Rules<Options> = { readonly [Name in keyof Options]?: Rule };

@@ -1,5 +1,6 @@
 import type { Subscriber, Unsubscribable } from 'rxjs';
 import type { DropReason, HoldOptions } from '../arguments/options.js';
+import { handled, isPromise } from '../arguments/promises.js';
 import { Mailbox } from '../collections/mailbox.js';
 import type { Failure } from '../errors.js';
 import { isPromiseLike } from '../inputs/kinds.js';
@@ -96,6 +97,11 @@ export abstract class Stage<In, Out, Options extends HoldOptions<In, unknown> = 
     if (this.closed) dispose(input);
     else this.#inputs.push(input);
     return input;
+  }
+
+  /** Gives back what `key` or `party` said. A promise is a key like any other, and its rejection fails the stream. */
+  asKey<Key>(key: Key): Key {
+    return isPromise(key) ? handled(key, (error) => this.fail(error)) : key;
   }
 
   countTaken(): void {

@@ -1,6 +1,7 @@
 import { catchError, EMPTY, lastValueFrom, Subject, Subscription, tap } from 'rxjs';
 import { fanOut } from '../../../src/index.js';
 import { oneOf } from '../../harness/commands.js';
+import { Overtaking } from '../../harness/overtaking.js';
 import type { Rig } from '../../harness/suite.js';
 import { testSuite } from '../../harness/testSuite.js';
 import {
@@ -61,6 +62,9 @@ class LimiterModel extends QuotaModel implements Controls {
 
 class LimiterRig extends QuotaRig implements Rig, Controls {
   readonly #pools = { narrow: this.#subscribe('narrow'), wide: this.#subscribe('wide') };
+  readonly #overtaking = new Overtaking<unknown>(this.world);
+  // The calls that were in line when the limiter was last at rest: lone ones, and each pool's next.
+  #inLine: RigCall[] = [];
 
   run(kind: CallKind, priority: number, weight: number): void {
     const task = this.addCall('run', kind, priority, weight);
@@ -85,6 +89,7 @@ class LimiterRig extends QuotaRig implements Rig, Controls {
   restart(pool: PoolName): void {
     const { subscription } = this.#pools[pool];
     this.#pools[pool] = this.#subscribe(pool);
+    this.#overtaking.forget(pool);
     subscription.unsubscribe();
   }
 
@@ -103,6 +108,10 @@ class LimiterRig extends QuotaRig implements Rig, Controls {
       return held.filter(({ subscriber }) => subscriber).length < Math.min(held.length, SLOTS[pool]);
     });
     this.world.require(this.poolsWaiting === wanting.length, 'a pool that has a job to start has one place');
+    const waiting = this.calls.filter(({ subscriber, isOver }) => !subscriber && !isOver);
+    const nextOf = (pool: PoolName) =>
+      waiting.filter(({ via }) => via === pool).sort((a, b) => b.priority - a.priority)[0];
+    this.#inLine = [...waiting.filter(({ cancel }) => cancel), ...wanting.map(nextOf)];
   }
 
   windDown(): void {
@@ -111,6 +120,33 @@ class LimiterRig extends QuotaRig implements Rig, Controls {
     for (const { cancel } of [...this.calls]) cancel?.();
     for (const pool of POOLS) this.restart(pool);
     this.release();
+  }
+
+  protected override onStart(call: RigCall): void {
+    this.#overtaking.forget(call.via);
+    // A task is seen to start a microtask after its turn, and a callback may change a pool's next job in mid-step.
+    if (this.world.reactions.length > 0) return;
+    const equals = this.#inLine.filter(
+      ({ via, priority, subscriber, isOver }) =>
+        via !== call.via && via !== 'run' && priority === call.priority && !subscriber && !isOver,
+    );
+    if (call.via in SLOTS)
+      this.#overtaking.note(
+        call.via,
+        equals.map((other) => (other.via in SLOTS ? other.via : other)),
+      );
+    else if (call.via === 'limitBy')
+      this.world.require(
+        this.#inLine.every(
+          (other) =>
+            other.via !== 'limitBy' ||
+            other.priority !== call.priority ||
+            other.subscriber ||
+            other.isOver ||
+            this.calls.indexOf(other) > this.calls.indexOf(call),
+        ),
+        'equal calls start in order of arrival',
+      );
   }
 
   #subscribe(pool: PoolName): { source: Subject<RigCall>; subscription: Subscription } {

@@ -178,6 +178,8 @@ export class QuotaRig implements QuotaControls {
     );
   }
 
+  protected onStart?(call: RigCall): void;
+
   protected addCall(via: string, kind: CallKind, priority: number, weight: number): RigCall {
     this.calls.push({ name: `call ${this.calls.length}`, via, kind, priority, weight });
     return this.calls.at(-1)!;
@@ -192,6 +194,7 @@ export class QuotaRig implements QuotaControls {
     return new Observable((subscriber) => {
       world.require(!call.subscriber && !call.isOver, 'a call starts once, and not after it was given up');
       call.subscriber = subscriber;
+      this.onStart?.(call);
       this.noteStart(call.weight, () => !!call.isOver);
       world.trace.record(call.via === 'run' ? 'task' : 'subscription', call.name);
       subscriber.add(() => {

@@ -26,6 +26,8 @@ interface Started {
   status: 'running' | 'delayed' | 'due' | 'ended';
   attempts: number;
   work?: Work;
+  /** When its previous retry started: how many retries had by then, and how many values had come. */
+  previous?: { retries: number; values: number };
 }
 
 interface Alarm {
@@ -49,6 +51,8 @@ export class FanOutModel extends PoolModel<FanOutConfig> implements LimitedContr
     start: (work) => this.#attempt(this.#next()!, work),
   };
   #alarms: Alarm[] = [];
+  #retries = 0;
+  #values = 0;
   /** Set once nothing more may start: the reason for which the rest is dropped. */
   #halt: DropReason | undefined;
   /** With `ordered`: the first value that a halt has dropped. */
@@ -97,6 +101,7 @@ export class FanOutModel extends PoolModel<FanOutConfig> implements LimitedContr
 
   protected accept(item: Held): void {
     const { priority, weight } = claimOf(this.config, item);
+    this.#values = item.id + 1;
     if (this.config.keyed && item.key === POISON) this.failOn(item, undefined);
     else if (!Number.isFinite(priority) || weight < 0) this.failOn(item, BAD_RESULT);
     else if (this.#spawned.includes(item) || this.#wouldStart(item)) this.held.push(item);
@@ -168,6 +173,7 @@ export class FanOutModel extends PoolModel<FanOutConfig> implements LimitedContr
     if (!this.#jobOf(item)) this.#started.push({ item, heldOutput: [], status: 'running', attempts: 0 });
     const job = this.#jobOf(item)!;
     const { timeout } = this.config;
+    if (job.attempts > 0) job.previous = { retries: this.#retries++, values: this.#values };
     job.status = 'running';
     job.work = work;
     if (this.#isTooHeavy(item)) return this.#lastAttemptFailed(job, BAD_RESULT);
@@ -200,7 +206,8 @@ export class FanOutModel extends PoolModel<FanOutConfig> implements LimitedContr
     if (typeof delay === 'string')
       this.trace.record(`delay ${job.item.id}`, `${job.attempts} ${describeError(error)}`);
     if (delay === 'throws') return this.#lastAttemptFailed(job, DELAY_ERROR);
-    if (delay === 'is bad') return this.#lastAttemptFailed(job, BAD_RESULT);
+    if (delay === 'is bad')
+      return this.#lastAttemptFailed(job, describeError({ name: 'RangeError', cause: error }));
     if (delay === 'pauses') this.#quota.pauseFor(PAUSE_MS);
     const ms = delay === 'grows' ? job.attempts : delay === 'pauses' ? 0 : delay;
     job.status = 'delayed';
@@ -273,10 +280,21 @@ export class FanOutModel extends PoolModel<FanOutConfig> implements LimitedContr
 
   /** The value whose attempt is the next to start, if the limiter allows. */
   #next(): Held | undefined {
-    const due = this.#started.filter(({ status }) => status === 'due').map(({ item }) => item);
     const priorityOf = (item: Held) => claimOf(this.config, item).priority;
-    const candidates = due.length > 0 ? due : this.#queued().filter((item) => this.#hasSlotFor(item));
-    return candidates.sort((a, b) => priorityOf(b) - priorityOf(a) || a.id - b.id)[0];
+    const lastTurn = (job: Started) => job.previous?.retries ?? -1;
+    const [retry] = this.#started
+      .filter(({ status }) => status === 'due')
+      .sort(
+        (a, b) =>
+          priorityOf(b.item) - priorityOf(a.item) || lastTurn(a) - lastTurn(b) || a.item.id - b.item.id,
+      );
+    const [queued] = this.#queued()
+      .filter((item) => this.#hasSlotFor(item))
+      .sort((a, b) => priorityOf(b) - priorityOf(a) || a.id - b.id);
+    if (!retry || !queued) return retry?.item ?? queued;
+    if (priorityOf(queued) !== priorityOf(retry.item))
+      return priorityOf(queued) > priorityOf(retry.item) ? queued : retry.item;
+    return queued.id < (retry.previous?.values ?? 0) ? queued : retry.item;
   }
 
   #wouldStart(item: Held): boolean {

@@ -2,6 +2,7 @@ import type { Observable } from 'rxjs';
 import { fanOut, type DropReason, type FanOutJob } from '../../../src/index.js';
 import { perform, pick, type Command } from '../../harness/commands.js';
 import type { StartedJob } from '../../harness/jobsRig.js';
+import { Overtaking } from '../../harness/overtaking.js';
 import type { Item } from '../../harness/stage.js';
 import { describeError } from '../../harness/trace.js';
 import type { QuotaControls } from '../../limit/models/quota.js';
@@ -21,6 +22,8 @@ export const fanOutCallbacks = [...poolCallbacks, 'key'];
 export const limitedCallbacks = [...fanOutCallbacks, ...quotaCallbacks, 'priority', 'weight', 'delay'];
 
 const LONGER_THAN_ANY_RUN = 1000;
+// Of those that do not grow.
+const LONGEST_DELAY = 2;
 
 export class FanOutRig extends PoolRig<FanOutConfig> implements LimitedControls {
   readonly #quota = new QuotaRig(this.world, this.config.limiter ?? {});
@@ -32,6 +35,10 @@ export class FanOutRig extends PoolRig<FanOutConfig> implements LimitedControls 
   // How many outputs each aborted run had given by then. Later ones count for nothing.
   readonly #abortedAfter = new Map<string, number>();
   readonly #reasons = new Map<Item, DropReason>();
+  readonly #overtaking = new Overtaking<Item>(this.world);
+  // What could have started when the pool was last at rest, and has not started since.
+  #ready: Item[] = [];
+  readonly #dueAt = new Map<Item, number>();
 
   start(): void {
     const { config } = this;
@@ -95,6 +102,7 @@ export class FanOutRig extends PoolRig<FanOutConfig> implements LimitedControls 
   override checkBooks(): void {
     this.#noteDeliveries();
     super.checkBooks();
+    this.#noteReady();
     if (!this.config.limiter) return;
     const weights = this.held().map((item) => claimOf(this.config, item).weight);
     this.#quota.checkAtRest(Math.max(...weights.filter((weight) => !this.#quota.limits.isTooHeavy(weight))));
@@ -179,6 +187,7 @@ export class FanOutRig extends PoolRig<FanOutConfig> implements LimitedControls 
       attempts > 0 || !!config.priorities || (peers.at(-1)?.id ?? -1) < item.id,
       'jobs start in order',
     );
+    this.#noteTurn(item);
     if (config.limiter) {
       this.#quota.noteStart(claimOf(config, item).weight, () => isOver(this.#runsOf(item)[attempts]));
     }
@@ -208,10 +217,44 @@ export class FanOutRig extends PoolRig<FanOutConfig> implements LimitedControls 
     );
     this.#started.add(item);
     this.#handles.set(name, job);
-    job.signal.addEventListener('abort', () =>
-      this.#abortedAfter.set(name, this.#runsOf(item).at(-1)!.outputs.length),
-    );
+    job.signal.addEventListener('abort', () => {
+      this.#abortedAfter.set(name, this.#runsOf(item).at(-1)!.outputs.length);
+      this.#dueAt.set(item, world.clock.now() + LONGEST_DELAY + this.#runsOf(item).length);
+    });
     return this.jobs.start(name, kind, job);
+  }
+
+  /** Finds the values that only the limiter holds back: those with a slot to go to, and retries that are surely due. */
+  #noteReady(): void {
+    const { concurrency, ordered } = this.config;
+    const inSlots = this.#inSlots();
+    const hasSlot = !ordered && inSlots.length < concurrency;
+    this.#ready = this.held().filter((item) =>
+      this.#started.has(item)
+        ? inSlots.includes(item) &&
+          isOver(this.#runsOf(item).at(-1)!) &&
+          this.#dueAt.get(item)! < this.world.clock.now()
+        : hasSlot && !this.#isKeyFull(item, inSlots),
+    );
+  }
+
+  #noteTurn(item: Item): void {
+    const priorityOf = (each: Item) => claimOf(this.config, each).priority;
+    // A new value may take the slot or key that made another one ready.
+    const isNew = !this.#started.has(item);
+    this.#ready = this.#ready.filter(
+      (other) => other !== item && this.held().includes(other) && (!isNew || this.#started.has(other)),
+    );
+    this.#overtaking.forget(item);
+    if (isNew || this.world.reactions.length > 0) return;
+    this.world.require(
+      this.#ready.every((other) => priorityOf(other) <= priorityOf(item)),
+      'a retry does not go ahead of a higher priority',
+    );
+    this.#overtaking.note(
+      item,
+      this.#ready.filter((other) => priorityOf(other) === priorityOf(item)),
+    );
   }
 
   #claim(part: 'priority' | 'weight', item: Item): number {

@@ -65,3 +65,31 @@ describe('fanOut with all its options', () => {
     2000,
   );
 });
+
+// Few of the scripts above last until one job's third attempt, while others wait for the limiter.
+describe('fanOut whose jobs keep failing, under a tight rate', () => {
+  testSuite<FanOutConfig, LimitedControls>(
+    {
+      configs: fc.record({
+        concurrency: oneOf(2, 3, Infinity),
+        keyed: fc.boolean(),
+        priorities: maybe(listOf(oneOf(0, 0, 0, 1))),
+        limiter: fc.record({ rate: oneOf([{ limit: 1, interval: 2 }], [{ limit: 1, interval: 3 }]) }),
+        retry: fc.record({ count: fc.constant(Infinity), delay: oneOf<Delay>(0, 1) }),
+        laterKinds: listOf(oneOf('fails', 'fails', 'fails', 'ends')),
+      }),
+      commands: {
+        ...poolCommands,
+        ...{ complete: [0], error: [0], unsubscribe: [0], stop: [0], job: [3, poolCommands.job[1]] },
+        next: [25, [oneOf('a', 'b', 'c'), oneOf(JOB_KINDS.indexOf('fails'), JOB_KINDS.indexOf('ends'))]],
+        spawn: [0, [positions, keys, kinds]],
+        tick: [75],
+        outsider: [3, [commandsFrom(quotaCommands)]],
+      },
+      callbacks: limitedCallbacks,
+      rig: (world, config) => new FanOutRig(world, config),
+      model: (config) => new FanOutModel(config),
+    },
+    300,
+  );
+});
