@@ -3,7 +3,7 @@ import { JobTimeoutError } from '../internal/errors.js';
 import { anInput } from '../internal/inputs/kinds.js';
 import { checkWork, Task } from '../internal/inputs/task.js';
 import { Alarm, type Deadlines } from '../internal/time/deadlines.js';
-import { exposed, JobHandle, LazySignal } from './job.js';
+import { exposed, JobHandle } from './job.js';
 import type { PoolJob } from './poolJob.js';
 import type { PoolSettings } from './poolOptions.js';
 import { checkAfterFailure } from './retry.js';
@@ -85,7 +85,7 @@ export class Attempt<T> extends Task<unknown> {
   }
 
   protected override onAbort(reason: unknown): void {
-    LazySignal.abort(this.handle, reason);
+    JobHandle.abort(this.handle, reason);
   }
 
   #timeOut(timeout: number): void {

@@ -7,27 +7,41 @@ class JobQueue<T> {
   size = 0;
   first: PoolJob<T> | undefined;
   #values: Queue<T> | undefined;
-  #indexes: Queue<number> | undefined;
+  // An index is one more than the one before it, except where a spawn or an overflow came between.
+  #jumps: Map<number, number> | undefined;
+  #lastIndex = 0;
+  #indexBeforeLast = 0;
 
   push(value: T, index: number): void {
     if (this.size++ === 0) {
       this.first = new PoolJob(value, index);
     } else {
       (this.#values ??= new Queue()).push(value);
-      (this.#indexes ??= new Queue()).push(index);
+      if (index !== this.#lastIndex + 1) (this.#jumps ??= new Map()).set(this.#lastIndex, index);
     }
+    this.#indexBeforeLast = this.#lastIndex;
+    this.#lastIndex = index;
   }
 
   shift(): PoolJob<T> {
     const job = this.first!;
-    this.first = --this.size > 0 ? new PoolJob(this.#values!.shift(), this.#indexes!.shift()) : undefined;
+    this.first =
+      --this.size > 0 ? new PoolJob(this.#values!.shift(), this.#indexAfter(job.index)) : undefined;
     return job;
   }
 
   retract(): void {
     if (--this.size === 0) return (this.first = undefined);
     this.#values!.retract();
-    this.#indexes!.retract();
+    this.#lastIndex = this.#indexBeforeLast;
+    this.#jumps?.delete(this.#lastIndex);
+  }
+
+  #indexAfter(index: number): number {
+    const jump = this.#jumps?.get(index);
+    if (jump === undefined) return index + 1;
+    this.#jumps!.delete(index);
+    return jump;
   }
 }
 

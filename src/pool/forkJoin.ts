@@ -1,10 +1,10 @@
 import { EmptyError, type ObservableInput } from 'rxjs';
 import { CallbackTask, checkWork } from '../internal/inputs/task.js';
-import { exposed, LazySignal, type Job } from './job.js';
+import { exposed, JobHandle, type Job } from './job.js';
 
 class Member<R> extends CallbackTask<R> {
   constructor(
-    private readonly job: LazySignal,
+    private readonly job: JobHandle,
     work: (job: Job) => ObservableInput<R>,
     done: (last: [R] | []) => void,
     failed: (error: unknown) => void,
@@ -13,7 +13,7 @@ class Member<R> extends CallbackTask<R> {
   }
 
   protected override onAbort(reason: unknown): void {
-    LazySignal.abort(this.job, reason);
+    JobHandle.abort(this.job, reason);
   }
 }
 
@@ -46,7 +46,7 @@ export class ForkJoin<R> {
         this.done(results);
       };
       const member = new Member(
-        new LazySignal(),
+        new JobHandle(),
         (job) => checkWork(this.caller, this.nameOf(i), work(i, job)),
         done,
         fail,

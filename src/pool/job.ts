@@ -10,10 +10,16 @@ export interface FanOutJob<T> extends Job {
   readonly spawn: (value: T) => void;
 }
 
-/** An AbortController costs more than a whole job, so it is made when first asked for. */
-export class LazySignal {
+/** The `job` of one run. Its members are getters, because an AbortController costs more than a whole job. */
+export class JobHandle<T = never> implements FanOutJob<T> {
+  readonly #spawner: Pick<FanOutJob<T>, 'spawn'> | undefined;
   #controller: AbortController | undefined;
   #abortedWith: [unknown] | undefined;
+
+  /** Without `spawner` it is only a `Job`. */
+  constructor(spawner?: Pick<FanOutJob<T>, 'spawn'>) {
+    this.#spawner = spawner;
+  }
 
   get signal(): AbortSignal {
     if (!this.#controller) {
@@ -23,32 +29,23 @@ export class LazySignal {
     return this.#controller.signal;
   }
 
+  get spawn(): (value: T) => void {
+    const spawner = this.#spawner!;
+    return spawner && ((value) => spawner.spawn(value));
+  }
+
   /** Static, so that it is not among the methods of the object that the user gets. */
-  static abort(job: LazySignal, reason: unknown): void {
+  static abort<T>(job: JobHandle<T>, reason: unknown): void {
     job.#abortedWith = [reason];
     job.#controller?.abort(reason);
-  }
-}
-
-/** The `job` of an attempt. Its members are getters, so they can be destructured and cost nothing unread. */
-export class JobHandle<T> extends LazySignal implements FanOutJob<T> {
-  readonly #attempt: Pick<FanOutJob<T>, 'spawn'>;
-
-  constructor(attempt: Pick<FanOutJob<T>, 'spawn'>) {
-    super();
-    this.#attempt = attempt;
-  }
-
-  get spawn(): (value: T) => void {
-    return (value) => this.#attempt.spawn(value);
   }
 }
 
 /** Makes the members own properties, which are all that a copy takes. */
 function ownMembers(job: object): object {
   for (const name of ['signal', 'spawn']) {
-    if (!(name in job) || Object.hasOwn(job, name)) continue;
-    Reflect.defineProperty(job, name, { value: Reflect.get(job, name), enumerable: true });
+    const value: unknown = Reflect.get(job, name);
+    if (value) Reflect.defineProperty(job, name, { value, enumerable: true });
   }
   return job;
 }

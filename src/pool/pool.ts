@@ -76,9 +76,9 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
     if (haltReason) return this.drop(value, haltReason);
     if (label) this.asKey(label.key);
     // A slot that is free already goes to a value that was waiting, even if a handler feeds a more urgent one.
-    if (!isSpawned) while (this.#admit());
+    if (!isSpawned) while (this.#backlog.size > 0 && this.#admitAhead());
     this.#backlog.add(value, label, isSpawned);
-    if (!isSpawned) this.#admit();
+    if (!isSpawned) this.#admitAhead();
     if (this.load > this.#limit) this.#overflow(value);
     else if (!isSpawned && this.#admitted.size === 0 && !this.#place) return;
     this.drain();
@@ -87,7 +87,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   onTurn(): void {
     // A teardown may make room at the limiter before the pool's cleanup has come this far.
     if (this.closed) return this.#place!.leave();
-    this.#admit();
+    this.#admitAhead();
     this.drain();
   }
 
@@ -142,10 +142,11 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   }
 
   protected drainLoop(): void {
-    while (!this.closed) {
+    while (this.goesOn()) {
       if (this.#passOutput()) continue;
-      if (this.#admitted.size === 0 && !this.#admit()) break;
-      this.#startAttempt(this.#admitted.shift());
+      const job = this.#admitted.size > 0 ? this.#admitted.shift() : this.#admit();
+      if (!job) break;
+      this.#startAttempt(job);
     }
     this.reportDrops();
     if (this.#source.done && this.#backlog.size + this.#order.size === 0) this.#conclude();
@@ -184,12 +185,17 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
     return this.#admission.demand(this.#order.room);
   }
 
-  #admit(): boolean {
+  #admit(): PoolJob<T> | undefined {
     const job = this.#admission.admit(this.#order.room);
-    if (!job) return false;
-    if (job.retries === 0) this.#order.add(job);
-    this.#admitted.push(job);
-    return true;
+    if (job?.retries === 0) this.#order.add(job);
+    return job;
+  }
+
+  /** Admits a job outside the run loop, which will start it. Returns whether there was one. */
+  #admitAhead(): boolean {
+    const job = this.#admit();
+    if (job) this.#admitted.push(job);
+    return !!job;
   }
 
   #overflow(newest: T): void {

@@ -92,6 +92,12 @@ export abstract class Stage<In, Out, Options extends HoldOptions<In, unknown> = 
     this.afterDrain?.();
   }
 
+  /** For a `drainLoop` that looks at the whole state on each turn, which so answers the `drain` calls before it. */
+  protected goesOn(): boolean {
+    this.#drainsAgain = false;
+    return !this.closed;
+  }
+
   /** Unsubscribes from `input` at the end. */
   own<Input extends Unsubscribable>(input: Input): Input {
     if (this.closed) dispose(input);
