@@ -1,9 +1,19 @@
 // Usage: npm run bench:size
 // What each export adds to a bundle: minified by esbuild for ES2022, then gzipped, without rxjs.
+// It fails if an export is above its ceiling.
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import * as library from 'rxjs-barrier';
 import { printTable } from './table.js';
+
+const GZIPPED_CEILINGS: Record<string, number | undefined> = {
+  delayStage: 5200,
+  barrierZip: 7200,
+  fanOut: 10_300,
+  Limiter: 5200,
+};
+
+const excesses: string[] = [];
 
 function sizeRow(name: string, contents: string): string[] {
   const [bundle] = buildSync({
@@ -16,6 +26,8 @@ function sizeRow(name: string, contents: string): string[] {
     write: false,
   }).outputFiles;
   const gzipped = gzipSync(bundle.contents, { level: 9 }).length;
+  const ceiling = GZIPPED_CEILINGS[name] ?? Infinity;
+  if (gzipped > ceiling) excesses.push(`${name} is ${gzipped} B gzipped, above its ceiling of ${ceiling} B`);
   return [name, ...[bundle.contents.length, gzipped].map((bytes) => bytes.toLocaleString('en'))];
 }
 
@@ -30,3 +42,6 @@ printTable(
     sizeRow('p-queue, a peer of Limiter', "export { default } from 'p-queue'"),
   ],
 );
+
+for (const excess of excesses) console.error(excess);
+if (excesses.length > 0) process.exitCode = 1;
