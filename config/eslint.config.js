@@ -31,6 +31,13 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'ArrayExpression[elements.length=1] > SpreadElement',
+          message: "Babel's loose mode takes whatever is spread for an array. Use Array.from.",
+        },
+      ],
       ...forbidImports(),
     },
   },

@@ -33,6 +33,11 @@ export abstract class BarrierBase {
     this.state$ = this.machine.state.changes$.pipe(distinctUntilChanged(isSameState));
   }
 
+  /** @internal Vue would wrap an object without a tag in a proxy, which private fields do not pass. */
+  get [Symbol.toStringTag](): string {
+    return this.machine.caller;
+  }
+
   /** How many arrivals make a generation. */
   get parties(): number {
     return this.machine.parties;

@@ -22,6 +22,11 @@ export class PhaserParty implements Party {
     this.#enter();
   }
 
+  /** @internal Vue would wrap an object without a tag in a proxy, which private fields do not pass. */
+  get [Symbol.toStringTag](): string {
+    return 'Party';
+  }
+
   arrive(options?: WaitOptions): Observable<Arrival> {
     return this.#arrive(checkWait('Party.arrive', options));
   }

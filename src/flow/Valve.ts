@@ -29,6 +29,11 @@ export class Valve {
     watcher();
   });
 
+  /** @internal Vue would wrap an object without a tag in a proxy, which private fields do not pass. */
+  get [Symbol.toStringTag](): string {
+    return 'Valve';
+  }
+
   get open(): boolean {
     return this.#holders === 0;
   }

@@ -5,7 +5,7 @@ import { aValve } from '../internal/arguments/valves.js';
 import { isPullable } from '../internal/inputs/kinds.js';
 import { follow } from '../internal/inputs/notifiers.js';
 import { Reader } from '../internal/inputs/reader.js';
-import { catchEarlyError, type Pullable } from '../internal/inputs/streams.js';
+import { guardStream, type Pullable } from '../internal/inputs/streams.js';
 import { aProbe } from '../internal/subscription/ledger.js';
 import { Stage } from '../internal/subscription/stage.js';
 
@@ -14,7 +14,7 @@ export type PullOptions<T> = DropOptions<T>;
 const aPullable: Rule = {
   allowed: 'an iterable, async iterable or stream',
   accepts: isPullable,
-  onAccept: catchEarlyError,
+  onAccept: guardStream,
 };
 const rules = { onDrop: aFunction, probe: aProbe };
 

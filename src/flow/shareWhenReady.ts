@@ -36,7 +36,7 @@ class SharedRun<T> {
   #connection: Subscriber<T> | undefined;
   // Everyone hears one notification before anyone hears the next, even if a handler feeds the source.
   readonly #news = new Mailbox<(subscriber: Subscriber<T>) => void>((tell) =>
-    (this.#listeners ??= [...this.#audience]).forEach(tell),
+    (this.#listeners ??= Array.from(this.#audience)).forEach(tell),
   );
 
   get size(): number {

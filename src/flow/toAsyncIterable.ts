@@ -42,6 +42,10 @@ export function toAsyncIterable<T>(
   return { [Symbol.asyncIterator]: () => iterate(source, settings) };
 }
 
+// Compilers look for the registered symbol on a host that has no `await using`.
+const ASYNC_DISPOSE =
+  (Symbol as { asyncDispose?: symbol }).asyncDispose ?? /* @__PURE__ */ Symbol.for('Symbol.asyncDispose');
+
 interface Answer<T> {
   resolve(result: IteratorResult<T>): void;
   reject(error: unknown): void;
@@ -103,6 +107,7 @@ function iterate<T>(source: Observable<T>, settings: HoldOptions<T>): AsyncItera
     demand.complete();
   };
   return {
+    [ASYNC_DISPOSE]: async (): Promise<void> => close(),
     next: () =>
       new Promise((resolve, reject) => {
         demand.request({ resolve, reject });

@@ -59,6 +59,11 @@ export class WaitGroup {
     this.#alarms = alarmClock(this.#options.scheduler);
   }
 
+  /** @internal Vue would wrap an object without a tag in a proxy, which private fields do not pass. */
+  get [Symbol.toStringTag](): string {
+    return 'WaitGroup';
+  }
+
   get pending(): number {
     return this.#members.size;
   }
@@ -158,7 +163,7 @@ export class WaitGroup {
   }
 
   #abandon(grace: number): void {
-    const members = [...this.#members];
+    const members = Array.from(this.#members);
     const error = drainTimeout('WaitGroup.stop', members.length, grace);
     this.#members.clear();
     this.#mailbox.push(() => members.forEach((member) => member.cancel?.(error)));

@@ -68,6 +68,11 @@ export class Limiter {
     this.state$ = this[QUOTA].state.changes$.pipe(distinctUntilChanged(isSameState));
   }
 
+  /** @internal Vue would wrap an object without a tag in a proxy, which private fields do not pass. */
+  get [Symbol.toStringTag](): string {
+    return 'Limiter';
+  }
+
   /** How much work has been admitted and has not ended. */
   get running(): number {
     return this[QUOTA].running;

@@ -56,7 +56,7 @@ export function broadcast<T>(
       );
       // Only a round that is cut short pays for a signal.
       subscriber.add(() => forkJoin.isOver || forkJoin.cancel(round.signal.reason));
-      forkJoin.run(members.length, (i, job) => members[i](value, index, job));
+      forkJoin.run(members.length, (i, job) => members[i].call(workers, value, index, job));
     });
   return stageOperator(
     (subscriber, source) => new Pool(subscriber, source, 'broadcast', settings, new FifoBacklog()),

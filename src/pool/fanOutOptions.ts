@@ -5,6 +5,7 @@ import {
   aFunction,
   aLimit,
   anObject,
+  boundTo,
   check,
   leftOut,
   oneOf,
@@ -89,7 +90,7 @@ export function checkFanOutOptions<T, Recovery extends ObservableInput<unknown>>
     const { count, delay = 0 } = checked.retry;
     check('fanOut', 'retry.count', count, aLimitOrZero);
     check('fanOut', 'retry.delay', delay, aDelay);
-    checked.retry = { count, delay };
+    checked.retry = { count, delay: boundTo(checked.retry, delay) };
   }
   return checked;
 }

@@ -60,7 +60,7 @@ export class RankedBacklog<T> implements Backlog<T> {
   }
 
   takeAll(): PoolJob<T>[] {
-    const jobs = [...this.#groups.values()].flatMap(({ waiting }) => waiting.toArray());
+    const jobs = Array.from(this.#groups.values()).flatMap(({ waiting }) => waiting.toArray());
     return jobs.map((job) => this.#remove(job, 0));
   }
 

@@ -22,9 +22,14 @@ export class Probe {
     this.#name = name;
   }
 
+  /** @internal Vue would wrap an object without a tag in a proxy, which private fields do not pass. */
+  get [Symbol.toStringTag](): string {
+    return 'Probe';
+  }
+
   read(): ProbeReading {
     const { taken, delivered, dropped, live } = this[LEDGER];
-    const stages = [...live];
+    const stages = Array.from(live);
     const awaited = new Set(stages.map((stage) => stage.waitsFor!()));
     return {
       name: this.#name,
@@ -34,7 +39,7 @@ export class Probe {
       held: taken - delivered - dropped,
       running: stages.reduce((sum, { running = 0 }) => sum + running, 0),
       holdsValve: stages.some(({ backpressure }) => backpressure?.isHeld),
-      waitsFor: awaited.size > 0 ? [...awaited].join('; ') : undefined,
+      waitsFor: awaited.size > 0 ? Array.from(awaited).join('; ') : undefined,
     };
   }
 }

@@ -48,6 +48,11 @@ export class SharedBarrier {
     return new SharedBarrier(buffer);
   }
 
+  /** @internal Vue would wrap an object without a tag in a proxy, which private fields do not pass. */
+  get [Symbol.toStringTag](): string {
+    return 'SharedBarrier';
+  }
+
   /** Send this to a worker, for `SharedBarrier.from`. */
   get buffer(): SharedArrayBuffer {
     return this.#memory.buffer;

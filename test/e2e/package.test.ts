@@ -166,6 +166,21 @@ describe.each(['7.4.0', '7.8.2'])('with rxjs %s', (rxjs) => {
     );
   });
 
+  it("closes toAsyncIterable's iterator at the end of `await using`, on Node 24", async () => {
+    const program = `
+      import { finalize, interval } from 'rxjs';
+      import { toAsyncIterable } from 'rxjs-barrier';
+      {
+        await using ticks = toAsyncIterable(interval(1).pipe(finalize(() => console.log('closed'))))[Symbol.asyncIterator]();
+        console.log((await ticks.next()).value);
+      }
+      console.log('left');`;
+    writeFileSync(join(project, 'using.mjs'), program);
+    expect(await run('npx', ['-y', '-p', 'node@24', '--', 'node', 'using.mjs'], project)).toBe(
+      '0\nclosed\nleft\n',
+    );
+  });
+
   it.each(['5.9', '6', '7'])(
     'passes the type tests under TypeScript %s, as ESM and as CommonJS',
     async (version) => {

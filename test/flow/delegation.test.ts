@@ -1,4 +1,4 @@
-import { concat, NEVER, of } from 'rxjs';
+import { concat, NEVER, of, Subject } from 'rxjs';
 import { toAsyncIterable, Valve } from '../../src/index.js';
 import { dropLog } from '../support/record.js';
 
@@ -11,4 +11,12 @@ it('an error thrown into a yield* of toAsyncIterable stays that error, and unsub
   await iterator.next();
   await expect(iterator.throw(boom)).rejects.toBe(boom);
   expect(drops).toEqual([[2, 'unsubscribed']]);
+});
+
+it('its iterator can be disposed of, as a generator can', async () => {
+  const source = new Subject<number>();
+  const iterator = toAsyncIterable(source, new Valve())[Symbol.asyncIterator]();
+  const pending = iterator.next();
+  await (iterator as unknown as AsyncDisposable)[Symbol.asyncDispose]();
+  expect([source.observed, await pending]).toEqual([false, { value: undefined, done: true }]);
 });

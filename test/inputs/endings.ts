@@ -120,6 +120,18 @@ const endings: Record<string, Ending> = {
       await cell.ended();
     },
   },
+  'completion before the first read': {
+    expected: ({ pauses }) => pauses && ['a', 'complete'],
+    async play(cell) {
+      const release = cell.valve.hold();
+      cell.start();
+      await cell.feed.send('a');
+      await cell.feed.end();
+      await pause(20);
+      release();
+      await cell.ended();
+    },
+  },
   'an error before the first read': {
     expected: () => ['', OWN],
     async play(cell) {

@@ -20,6 +20,8 @@ export interface Kind {
   givesText?: boolean;
   /** Only a read finds out that it has failed. */
   failsAtRead?: boolean;
+  /** What it gives before anybody opens it is gone. */
+  flows?: boolean;
   open(): Feed | Promise<Feed>;
 }
 

@@ -135,7 +135,7 @@ describe.each(Object.entries({ ...actionPlaces, SharedBarrier: inSharedBarrier }
       other: EMPTY,
     };
 
-    it.each(kinds)('that returns $name leaves it untouched', async (kind) => {
+    it.each(kinds.filter(({ flows }) => !flows))('that returns $name leaves it untouched', async (kind) => {
       const feed = await kind.open();
       const seen = record(run(() => feed.input, surroundings));
       await eventually(() => seen.end);

@@ -1,6 +1,14 @@
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { request as post, type IncomingMessage, type RequestListener, type ServerResponse } from 'node:http';
+import {
+  connect as connectHttp2,
+  createServer as createHttp2Server,
+  type ServerHttp2Stream,
+} from 'node:http2';
+import { connect, createServer, type AddressInfo, type Server, type Socket } from 'node:net';
 import { PassThrough, Readable } from 'node:stream';
+import { constants, createGunzip, createGzip } from 'node:zlib';
 import { deferred } from '../support/record.js';
 import { boom, type Feed, type Kind } from './feed.js';
 import { webFeed } from './webKinds.js';
@@ -67,6 +75,74 @@ async function requestBody(serve: (handler: RequestListener) => string): Promise
   };
 }
 
+function childOutput(): Feed {
+  const child = spawn('cat', { stdio: ['pipe', 'pipe', 'ignore'] });
+  const { stdin, stdout } = child;
+  stdin.on('error', () => {});
+  stdout.on('close', () => child.kill());
+  return {
+    input: stdout,
+    send: (letter) => stdin.write(letter),
+    end: () => (stdin.end(), once(child, 'exit')),
+    fail: () => stdout.destroy(boom),
+    ownError: () => boom,
+    isLetGo: () => stdout.destroyed,
+  };
+}
+
+async function portOf(server: Server): Promise<number> {
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return (server.address() as AddressInfo).port;
+}
+
+async function socket(): Promise<Feed> {
+  const server = createServer();
+  const input = connect(await portOf(server), '127.0.0.1');
+  const [[peer]] = (await Promise.all([once(server, 'connection'), once(input, 'connect')])) as [
+    Socket[],
+    unknown,
+  ];
+  server.close();
+  peer.on('error', () => {}).resume();
+  return {
+    input,
+    send: (letter) => peer.write(letter),
+    end: () => peer.end(),
+    fail: () => peer.resetAndDestroy(),
+    ownError: () => input.errored,
+    isLetGo: () => input.destroyed && peer.destroyed,
+  };
+}
+
+async function http2Request(): Promise<Feed> {
+  const server = createHttp2Server();
+  const session = connectHttp2(`http://127.0.0.1:${await portOf(server)}`).on('error', () => {});
+  const client = session
+    .request({ ':method': 'POST' })
+    .on('error', () => {})
+    .resume();
+  const [input] = (await once(server, 'stream')) as [ServerHttp2Stream];
+  // Answered early, so that the request's end also closes the stream, which Node then resumes if it is unread.
+  input.respond();
+  await once(client, 'response');
+  server.close();
+  input.on('close', () => session.destroy());
+  return {
+    input,
+    send: (letter) => client.write(letter),
+    end: () => (client.end(), input.end()),
+    fail: () => input.destroy(boom),
+    ownError: () => boom,
+    isLetGo: () => input.destroyed,
+  };
+}
+
+function gunzip(): Feed {
+  const gzip = createGzip({ flush: constants.Z_SYNC_FLUSH });
+  const input = gzip.pipe(createGunzip());
+  return { ...nodeStream(input), send: (letter) => gzip.write(letter), end: () => gzip.end() };
+}
+
 export function nodeKinds(serve: (handler: RequestListener) => string): Kind[] {
   return [
     { name: 'an async generator', givesText: true, failsAtRead: true, open: asyncGenerator },
@@ -76,6 +152,15 @@ export function nodeKinds(serve: (handler: RequestListener) => string): Kind[] {
       givesText: true,
       open: () => nodeStream(new PassThrough({ objectMode: true })),
     },
+    {
+      name: 'a Node stream that is already flowing',
+      flows: true,
+      open: () => nodeStream(new PassThrough().on('data', () => {})),
+    },
+    { name: "a child process's output", flows: true, open: childOutput },
+    { name: 'a socket', open: socket },
+    { name: 'an HTTP/2 request', open: http2Request },
+    { name: 'a zlib stream', open: gunzip },
     { name: 'a request body', open: () => requestBody(serve) },
     {
       name: 'a web stream from Readable.toWeb',

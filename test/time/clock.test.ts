@@ -14,7 +14,15 @@ import {
   toArray,
   VirtualTimeScheduler,
 } from 'rxjs';
-import { barrierZip, delayStage, expireAfter, generationBuffer, paceStage } from '../../src/index.js';
+import {
+  barrierZip,
+  delayStage,
+  expireAfter,
+  generationBuffer,
+  limitBy,
+  Limiter,
+  paceStage,
+} from '../../src/index.js';
 import { record, upTo, useFakeTimers } from '../support/record.js';
 
 const HOUR = 3_600_000;
@@ -51,6 +59,17 @@ describe('on real timers', () => {
     const out = await lastValueFrom(range(0, 12).pipe(paceStage(15, { limit: 3 }), map(stamped), toArray()));
     expect(out.map(({ n }) => n)).toEqual(upTo(12));
     expect(out.filter(({ n, at }) => at - start < Math.floor(n / 3) * 15)).toEqual([]);
+  });
+
+  it('a rate that has passed stays passed when the wall clock is set back', async () => {
+    const limiter = new Limiter({ rate: { limit: 1, interval: 20 } });
+    await limiter.run(() => {});
+    await lastValueFrom(timer(40));
+    const { now } = Date;
+    const clock = jest.spyOn(Date, 'now').mockImplementation(() => now() - HOUR);
+    const { values } = record(of(1).pipe(limitBy(limiter)));
+    clock.mockRestore();
+    expect(values).toEqual([1]);
   });
 
   it.each([
@@ -126,6 +145,46 @@ describe('with the wall clock', () => {
         [0, 'send'],
       ]),
     ).toEqual([100, 600]);
+  });
+
+  describe('set back an hour after an idle spell', () => {
+    function startsAtOnce(start: () => unknown[]) {
+      start();
+      jest.advanceTimersByTime(1500);
+      shiftClock(-HOUR);
+      return start().length > 0;
+    }
+    const callOf = (limiter: Limiter) => () => record(of(1).pipe(limitBy(limiter))).values;
+
+    it('a window that has passed stays passed', () => {
+      expect(startsAtOnce(callOf(new Limiter({ rate: { limit: 1, interval: 1000 } })))).toBe(true);
+    });
+
+    it('a window that has not passed keeps what is left of it', () => {
+      const call = callOf(new Limiter({ rate: { limit: 1, interval: 2000 } }));
+      call();
+      jest.advanceTimersByTime(1500);
+      shiftClock(-HOUR);
+      const values = call();
+      jest.advanceTimersByTime(499);
+      expect(values).toEqual([]);
+      jest.advanceTimersByTime(1);
+      expect(values).toEqual([1]);
+    });
+
+    it('a pause that is over does not come back', () => {
+      const limiter = new Limiter();
+      limiter.pauseFor(1000);
+      jest.advanceTimersByTime(1500);
+      shiftClock(-HOUR);
+      expect(callOf(limiter)()).toEqual([1]);
+    });
+
+    it('paceStage lets the next value pass', () => {
+      const source = new Subject<number>();
+      const { values } = record(source.pipe(paceStage(1000)));
+      expect(startsAtOnce(() => (source.next(1), values.splice(0)))).toBe(true);
+    });
   });
 
   it('set back by less than the wait, nothing is late', () => {

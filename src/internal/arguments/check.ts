@@ -56,9 +56,16 @@ export function checkOptions<Options extends object>(
   const isLiteral = Object.getPrototypeOf(options) === Object.prototype;
   for (const name of Object.getOwnPropertyNames(isLiteral ? options : rules) as (keyof Options & string)[]) {
     const value = Object.hasOwn(rules, name) ? options[name] : undefined;
-    if (value !== undefined) check(caller, name, (checked[name] = value), rules[name]!);
+    if (value === undefined) continue;
+    check(caller, name, value, rules[name]!);
+    checked[name] = rules[name] === aFunction ? boundTo(options, value) : value;
   }
   return checked;
+}
+
+/** A callback may be a method of the object that it was taken from. Anything else is given back as it is. */
+export function boundTo<Member>(owner: object, member: Member): Member {
+  return typeof member === 'function' ? (member.bind(owner) as Member) : member;
 }
 
 export function oneOf(...choices: string[]): Rule {

@@ -36,7 +36,7 @@ export function checkMembers<Member>(
 ): Members<Member> {
   check(caller, name, collection, aCollection);
   const isArray = Array.isArray(collection);
-  const keys: PartyKey[] = isArray ? [...collection].map((_, index) => index) : Object.keys(collection);
+  const keys: PartyKey[] = isArray ? Array.from(collection.keys()) : Object.keys(collection);
   const members = keys.map((key) => {
     const member = (collection as Record<PartyKey, Member>)[key];
     if (!rule.accepts(member)) refuse(caller, `${name}[${describe(key)}]`, member, rule);

@@ -1,4 +1,4 @@
-// A callback that must be synchronous may be `async` by mistake. Its rejection must not end the process.
+// Promises that come where none is expected, or that do not look like one.
 import { noop } from 'rxjs';
 
 /** By its tag, which holds across realms. Another thenable might start its work when `then` is called. */
@@ -6,8 +6,14 @@ export function isPromise(value: unknown): value is Promise<unknown> {
   return typeof value === 'object' && (value as Promise<unknown> | null)?.[Symbol.toStringTag] === 'Promise';
 }
 
-/** Gives `result` back. If it is a promise, its rejection goes to `onRejected`, and does not count as unhandled. */
+/** For a callback that is `async` by mistake. Gives `result` back. A promise's rejection goes to `onRejected`, and so is handled. */
 export function handled<Result>(result: Result, onRejected: (error: unknown) => void = noop): Result {
   if (isPromise(result)) result.then(undefined, onRejected);
   return result;
+}
+
+/** The promise of an RPC library: a proxy that answers every name with a function, and so seems to be anything. */
+export function isRemotePromise(value: unknown): value is PromiseLike<unknown> {
+  const { then, rxjsBarrierNoSuchMember } = value as Record<string, unknown>;
+  return typeof then === 'function' && !!rxjsBarrierNoSuchMember;
 }

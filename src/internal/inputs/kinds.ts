@@ -1,7 +1,8 @@
 // The kinds of input, told apart in the order in which RxJS's `from` does.
 import { isObservable, type ObservableInput } from 'rxjs';
 import { aSignal, hasMethod, type Rule, type Shape } from '../arguments/check.js';
-import { catchEarlyError, isAsyncIterable, isWebStream } from './streams.js';
+import { isRemotePromise } from '../arguments/promises.js';
+import { guardStream, isAsyncIterable, isWebStream } from './streams.js';
 
 /** Tells that a moment has come: by its first value, or by aborting. */
 export type Notifier = ObservableInput<unknown> | AbortSignal;
@@ -17,7 +18,9 @@ export type ValueOf<Input> =
         : never;
 
 export function isSubscribable(value: unknown): boolean {
-  return isObservable(value) || hasMethod(value, Symbol.observable ?? '@@observable');
+  return (
+    (isObservable(value) || hasMethod(value, Symbol.observable ?? '@@observable')) && !isRemotePromise(value)
+  );
 }
 
 export function isPromiseLike<T>(value: unknown): value is PromiseLike<T> {
@@ -42,12 +45,12 @@ export function isPullable(value: unknown): boolean {
 export const anInput: Rule = {
   allowed: 'an Observable, promise, iterable or stream',
   accepts: (value) => isPushed(value) || isArrayLike(value) || isPullable(value),
-  onAccept: catchEarlyError,
+  onAccept: guardStream,
 };
 
 export const aNotifier: Rule = {
   allowed: 'an AbortSignal, Observable, promise, iterable or stream',
   // A string is iterable, so `stop: 'SIGTERM'` would fire at once.
   accepts: (value) => typeof value !== 'string' && (aSignal.accepts(value) || anInput.accepts(value)),
-  onAccept: catchEarlyError,
+  onAccept: guardStream,
 };

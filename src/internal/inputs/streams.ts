@@ -2,6 +2,7 @@
 // do nothing before the first.
 import { noop } from 'rxjs';
 import { hasMethod, type Shape } from '../arguments/check.js';
+import { isRemotePromise } from '../arguments/promises.js';
 
 /** What can be read on demand. A Node `Readable` is an async iterable. */
 export type Pullable<T> = Iterable<T> | AsyncIterable<T> | ReadableStream<T>;
@@ -19,8 +20,9 @@ interface NodeStream<T> extends AsyncIterable<T> {
   readonly readableAborted?: boolean;
   /** Set on a request that a server received. */
   readonly method?: string;
-  on(event: 'error' | 'close', listener: (error: unknown) => void): unknown;
-  off?(event: 'error', listener: (error: unknown) => void): unknown;
+  on(event: string, listener: (error: unknown) => void): unknown;
+  off?(event: string, listener: (error: unknown) => void): unknown;
+  listenerCount?(event: string): number;
   destroy(error?: unknown): unknown;
 }
 
@@ -37,7 +39,7 @@ function isDestroyable<T>(value: unknown): value is NodeStream<T> {
 }
 
 function isNodeStream<T>(value: unknown): value is NodeStream<T> {
-  return isDestroyable(value) && hasMethod(value, 'pipe');
+  return isDestroyable(value) && hasMethod(value, 'pipe') && !isRemotePromise(value);
 }
 
 // A stream that only emits an error would forget it.
@@ -45,11 +47,22 @@ function keepError(this: NodeStream<unknown>, error: unknown): void {
   this.destroy(error);
 }
 
-/** Unheard, the error of a Node stream crashes the process. Whoever opens it later hears of it. */
-export function catchEarlyError(input: unknown): void {
+// A child process resumes its pipes when it exits, which throws away what nobody listens for.
+function keepData(this: NodeStream<unknown>): void {
+  if (!this.listenerCount?.('data')) this.on('readable', noop);
+}
+
+function unguard(stream: NodeStream<unknown>): void {
+  stream.off?.('error', keepError);
+  stream.off?.('resume', keepData);
+}
+
+/** Keeps a Node stream's data and error for whoever opens it later. Unheard, that error would crash the process. */
+export function guardStream(input: unknown): void {
   if (!isNodeStream(input)) return;
-  input.off?.('error', keepError);
+  unguard(input);
   input.on('error', keepError);
+  input.on('resume', keepData);
 }
 
 /**
@@ -88,7 +101,9 @@ function openNodeStream<T>(
 ): Cursor<T> {
   // A stream that was destroyed before its end gives no more values, and only a read tells why.
   const onClose = (): unknown => stream.destroyed && stream.readableAborted && iterator.next().catch(onError);
-  stream.off?.('error', keepError);
+  unguard(stream);
+  // Node's iterator listens only from its first read. Until then this keeps the stream from flowing.
+  stream.on('readable', noop);
   stream.on('error', onError);
   stream.on('close', onClose);
   onClose();

@@ -1,4 +1,5 @@
 import { from, Observable, type ObservableInput, type Subscriber } from 'rxjs';
+import { isRemotePromise } from '../arguments/promises.js';
 import { isArrayLike, isPushed } from './kinds.js';
 import { Reader } from './reader.js';
 import type { Pullable } from './streams.js';
@@ -17,7 +18,7 @@ export function subscribeTo<T>(input: ObservableInput<T>, subscriber: Subscriber
       subscriber.add(reader);
       reader.readToEnd();
     } else if (!subscriber.closed) {
-      from(input).subscribe(subscriber);
+      from(isRemotePromise(input) ? (Promise.resolve(input) as Promise<T>) : input).subscribe(subscriber);
     }
   } catch (error) {
     subscriber.error(error);

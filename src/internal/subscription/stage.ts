@@ -171,22 +171,33 @@ export abstract class Stage<In, Out, Options extends HoldOptions<In, unknown> = 
     this.#failure = failure;
     this.#ledger?.live.delete(this);
     for (const input of this.#inputs) dispose(input);
-    for (const value of this.cancel(failure)) this.queueDrop(value, reason);
+    this.#cleanUp(() => this.cancel(failure).forEach((value) => this.queueDrop(value, reason)));
     this.reportDrops();
-    this.backpressure?.update();
+    if (this.backpressure) this.#cleanUp(() => this.backpressure!.update());
     if (this.#failure) rejectSubscriber(this.#subscriber, this.#failure.error);
     else if (!this.#subscriber.closed) shielded(() => this.#subscriber.complete());
-    this.afterEnd?.();
+    if (this.afterEnd) this.#cleanUp(() => this.afterEnd!());
+  }
+
+  // What a step throws must not keep the subscriber from hearing of the end.
+  #cleanUp(step: () => void): void {
+    try {
+      step();
+    } catch (error) {
+      this.#failAtAnyTime(error);
+    }
+  }
+
+  // The first error wins, or an onDrop that always throws would also crash the host during the cleanup.
+  #failAtAnyTime(error: unknown): void {
+    if (!this.closed) return this.fail(error);
+    if (this.#failure) return;
+    this.#failure = { error };
+    if (this.#subscriber.closed) reportUnhandled(error);
   }
 
   #mailboxFor(onDrop: (value: In, reason: DropReason) => unknown): Mailbox<[In, DropReason]> {
-    // The first error wins, or an onDrop that always throws would also crash the host during the cleanup.
-    const failed = (error: unknown): void => {
-      if (!this.closed) return this.fail(error);
-      if (this.#failure) return;
-      this.#failure = { error };
-      if (this.#subscriber.closed) reportUnhandled(error);
-    };
+    const failed = (error: unknown): void => this.#failAtAnyTime(error);
     return new Mailbox(([value, reason]) => {
       try {
         const result = onDrop(value, reason);

@@ -15,8 +15,8 @@ export class Timer {
   #due = Infinity;
   #action: Unsubscribable | undefined;
   #wakesAt = Infinity;
-  // Our time minus the host's steady time when the timer was set.
-  #steadyOffset = 0;
+  // Our time minus the host's steady time, when ours last moved.
+  #steadyOffset: number | undefined;
 
   constructor(scheduler: SchedulerLike | undefined, onDue: () => void) {
     this.#scheduler = scheduler ?? asyncScheduler;
@@ -26,11 +26,14 @@ export class Timer {
   now(): number {
     const reading = this.#scheduler.now();
     const time = reading + (this.#offset ??= -reading);
-    if (time >= this.#latest) return (this.#latest = time);
-    // The wall clock was set back. While a timer runs, the steady clock tells how much time really passed.
-    const steady = this.#action ? Math.min(performance.now() + this.#steadyOffset, this.#wakesAt) : 0;
-    this.#latest = Math.max(this.#latest, Math.floor(steady));
-    this.#offset = this.#latest - reading;
+    if (time < this.#latest) {
+      // The wall clock was set back. The steady clock tells how much time really passed.
+      const steady = Math.min(performance.now() + this.#steadyOffset!, this.#wakesAt);
+      this.#latest = Math.max(this.#latest, Math.floor(steady));
+      this.#offset = this.#latest - reading;
+    } else if (time > this.#latest || this.#steadyOffset === undefined) {
+      this.#moveTo(time);
+    }
     return this.#latest;
   }
 
@@ -52,11 +55,15 @@ export class Timer {
     if (due < Infinity) this.#schedule(false);
   }
 
+  #moveTo(time: number): void {
+    this.#latest = time;
+    this.#steadyOffset = time - performance.now();
+  }
+
   #schedule(isRetry: boolean): void {
     const now = this.now();
     const wait = Math.min(Math.max(this.#due - now, 0), LONGEST_WAIT);
     const wakesAt = (this.#wakesAt = Math.min(Math.max(this.#due, now), now + LONGEST_WAIT));
-    this.#steadyOffset = now - performance.now();
     let woke = false;
     const action = this.#scheduler.schedule(() => {
       woke = true;
@@ -73,7 +80,7 @@ export class Timer {
     // The wait is over whatever the wall clock says; only jitter is worth waiting out, and only once.
     if (shortfall > (isRetry ? 0 : JITTER)) {
       this.#offset! += shortfall;
-      this.#latest = expected;
+      this.#moveTo(expected);
     }
     if (this.#latest >= due) return this.#onDue();
     this.#due = due;

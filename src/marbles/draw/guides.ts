@@ -10,7 +10,7 @@ const TITLE_PITCH = 14;
 /** The time axis, with its first frame at (0, 0). */
 export function drawAxis({ ticks, cuts }: TimeScale): string[] {
   return [
-    ...[...ticks].map(([frame, x]) => text('middle', x, 0, timeLabel(frame))),
+    ...Array.from(ticks).map(([frame, x]) => text('middle', x, 0, timeLabel(frame))),
     ...cuts.map((x) => path('live', `M${x - 6} 2l5 -12m3 0l-5 12`)),
   ];
 }

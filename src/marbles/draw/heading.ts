@@ -36,7 +36,7 @@ function wrapCode(code: string, columns: number): string[] {
 
 /** Prose in the caption's font averages under half an em a character, but capitals and other scripts take more. */
 function halfEmsIn(line: string): number {
-  return Math.max(line.length, 2 * [...line].reduce((sum, character) => sum + emsOf(character), 0));
+  return Math.max(line.length, 2 * Array.from(line).reduce((sum, character) => sum + emsOf(character), 0));
 }
 
 function emsOf(character: string): number {

@@ -42,7 +42,7 @@ export function releases(lanes: Lane[]): { frame: number; generations: number[] 
     if (generation !== undefined)
       byFrame.set(frame, (byFrame.get(frame) ?? new Set<number>()).add(generation));
   }
-  return [...byFrame]
+  return Array.from(byFrame)
     .sort(([a], [b]) => a - b)
-    .map(([frame, numbers]) => ({ frame, generations: [...numbers] }));
+    .map(([frame, numbers]) => ({ frame, generations: Array.from(numbers) }));
 }

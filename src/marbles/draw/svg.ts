@@ -38,7 +38,7 @@ export function cross(x: number, y: number, arm: number): string {
 
 /** Emoji and East Asian scripts take two cells. */
 export function cellsIn(content: string): number {
-  return [...content].reduce((sum, character) => sum + (character < '\u1100' ? 1 : 2), 0);
+  return Array.from(content).reduce((sum, character) => sum + (character < '\u1100' ? 1 : 2), 0);
 }
 
 export function textWidth(content: string, fontSize: number): number {

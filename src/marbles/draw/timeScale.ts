@@ -49,7 +49,7 @@ export class TimeScale {
     this.width = Math.max(
       x + FRAME_WIDTH,
       x + step / 2,
-      ...[...rightEdges.values()].map((edge) => edge + 12),
+      ...Array.from(rightEdges.values()).map((edge) => edge + 12),
     );
   }
 
@@ -72,7 +72,9 @@ function framesIn(lanes: Lane[]): number[] {
   const marks = lanes.flatMap((lane) => lane.marks);
   const spans = [...lanes.flatMap((lane) => lane.subscriptions), ...marks.flatMap(({ work }) => work ?? [])];
   const frames = [0, ...marks.map(({ frame }) => frame), ...spans.flatMap(({ from, to }) => [from, to])];
-  return [...new Set(frames)].filter(Number.isFinite).sort((a, b) => a - b);
+  return Array.from(new Set(frames))
+    .filter(Number.isFinite)
+    .sort((a, b) => a - b);
 }
 
 function wholeFramesBetween(from: number, to: number): number[] {

@@ -15,7 +15,7 @@ export function wrap(words: string[], columns: number, measure: (line: string) =
     return lines;
   };
   return join(
-    words.flatMap((word) => join([...word], '')),
+    words.flatMap((word) => join(Array.from(word), '')),
     ' ',
   );
 }
