@@ -45,3 +45,20 @@ it('shares a Limiter and a Probe of one build with the operators of the other', 
     '2 1 true\nurgent\npool\n0 1\n'.repeat(2),
   );
 });
+
+const linked = `
+  import { createRequire } from 'node:module';
+  import { lastValueFrom, merge, take, toArray } from 'rxjs';
+  import * as esm from 'rxjs-barrier';
+
+  const cjs = createRequire(import.meta.url)('rxjs-barrier');
+  function* endless(name) { for (;;) yield name; }
+  for (const { fanOut } of [esm, cjs]) {
+    const pool = fanOut(async (name) => name, { concurrency: 1, capacity: 1 });
+    const names = merge(esm.pull(endless('e')), cjs.pull(endless('c'))).pipe(pool, take(8), toArray());
+    console.log((await lastValueFrom(names)).join(''));
+  }`;
+
+it('links the pulls of both builds to an operator of either, where they take turns', async () => {
+  expect(await run(process.execPath, ['--input-type=module', '-e', linked])).toBe('eeececec\n'.repeat(2));
+});

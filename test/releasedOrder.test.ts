@@ -20,7 +20,7 @@ it('what one job spawns is not parted by values from a valved source', async () 
   expect(await joined(result)).toBe('a b b1 b2 c d');
 });
 
-it('nested pulls on one valve resume in the order in which they were subscribed to', async () => {
+it('nested pulls on one valve take turns, in the order in which they came to wait', async () => {
   const valve = new Valve();
   const result = pull('abc', valve).pipe(
     mergeMap((file) =>
@@ -31,7 +31,7 @@ it('nested pulls on one valve resume in the order in which they were subscribed 
     ),
     fanOut(async (line) => line, { concurrency: 1, capacity: 1, overflow: valve }),
   );
-  expect(await joined(result)).toMatch(/^a1 a2 b1 c1 a3 b2 /);
+  expect(await joined(result)).toBe('a1 a2 a3 b1 b2 c1 b3 c2 c3');
 });
 
 describe('an emitter with destroy() that is no stream', () => {

@@ -262,6 +262,10 @@ it('keeps the type of the source, even beside an onDrop that takes anything', ()
   valueOf(pull(flags(), new Valve(), options)).toEqualTypeOf<boolean>();
   valueOf(pull(new ReadableStream<string>(), new Valve())).toEqualTypeOf<string>();
   valueOf(pull(new NodeReadableStream<string>(), new Valve())).toEqualTypeOf<string>();
+  valueOf(pull(flags(), options)).toEqualTypeOf<boolean>();
+  valueOf(pull([1], { onDrop: (n) => n.toFixed() })).toEqualTypeOf<number>();
+  valueOf(pull(new ReadableStream<string>())).toEqualTypeOf<string>();
+  valueOf(pull(new NodeReadableStream<string>())).toEqualTypeOf<string>();
 });
 
 it('keeps the type of the source beside String or Number as a party or key', () => {

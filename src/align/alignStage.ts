@@ -7,6 +7,7 @@ import { Reader } from '../internal/inputs/reader.js';
 import type { Pullable } from '../internal/inputs/streams.js';
 import { subscribeTo } from '../internal/inputs/subscribe.js';
 import type { Failure } from '../internal/errors.js';
+import type { Backpressure, Downstream, Entry, Inlet, Obedient } from '../internal/subscription/inlet.js';
 import type { Selector } from '../internal/subscription/selector.js';
 import { Stage } from '../internal/subscription/stage.js';
 import { ValveHold } from '../internal/subscription/valveHold.js';
@@ -37,13 +38,14 @@ export interface AlignRule<Item, Label = void> {
 /** Reads several parties and holds their values, within `capacity` and the valves, for an `AlignRule` to line up. */
 export class AlignStage<Item, Label = void, Settings extends AlignSettings = AlignSettings>
   extends Stage<unknown, unknown, Settings>
-  implements PartyOwner<Item>
+  implements PartyOwner<Item>, Obedient
 {
   readonly parties: Party<Item>[];
   readonly toRow: (values: unknown[]) => unknown;
   /** Set if there is a `timeout`. It stands still while the valve is shut. */
   readonly timer: PausableTimer | undefined;
-  declare backpressure: PartyHolds | undefined;
+  downstream: Downstream | undefined;
+  #holds: PartyHolds | undefined;
   readonly #rule: AlignRule<Item, Label>;
   readonly #capacity: number;
   readonly #valve: ValveLike | undefined;
@@ -75,7 +77,7 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
 
   /** Whether the pipeline that follows has room. */
   get isOpen(): boolean {
-    return !this.#valve || this.#valve.open;
+    return (!this.#valve || this.#valve.open) && (!this.downstream || this.downstream.isOpen);
   }
 
   /** Whether a pulled party waits for its turn at `readNext`. */
@@ -89,7 +91,7 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
   }
 
   override waitsFor(): string {
-    if (!this.isOpen) return 'the valve';
+    if (!this.isOpen) return this.#valve?.open === false ? 'the valve' : 'room in what follows it';
     const awaited = this.awaited();
     // Nobody is awaited only while it emits.
     return (
@@ -100,6 +102,21 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
   /** The keys of the parties that the rule waits for. */
   awaited(): Party<Item>['key'][] {
     return this.parties.filter((party) => !party.done && this.#rule.awaits(party)).map(({ key }) => key);
+  }
+
+  inletOf(party: Party<Item>): Inlet {
+    const entry: Entry = {
+      stage: this,
+      obedient: this,
+      load: () => party.load + (this.#rule.selector?.pending ?? 0),
+      link: (join) => this.#addHold(party, join(party.hold)),
+    };
+    return { outlet: this.subscriber, entry };
+  }
+
+  onFlowChange(): void {
+    this.timer?.setRunning(this.isOpen);
+    this.drain();
   }
 
   receive(party: Party<Item>, value: unknown): void {
@@ -113,7 +130,7 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
   accept(value: unknown, label: Label, party: Party<Item>): void {
     if (party.reader) this.request(party);
     if (this.#rule.arrive(party, value, label) || this.hasRequests) this.drain();
-    party.hold?.update();
+    (party.hold ?? this.backpressure)?.update();
   }
 
   endParty(party: Party<Item>): void {
@@ -124,7 +141,7 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
 
   /** Notes that the party may have room for more. Runs no user code. */
   request(party: Party<Item>): void {
-    if (party.hold) this.backpressure!.relieve(party.hold);
+    if (party.hold) this.#holds!.relieve(party.hold);
     if (!party.reader || party.isRequested) return;
     party.isRequested = true;
     this.#requested.push(party);
@@ -158,10 +175,7 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
     if (this.parties.length === 0) return this.finish();
     // Parties that wait their turn are read first, or a synchronous Observable would pile up ahead of them.
     for (const party of this.parties) if (party.readAhead < Infinity) this.request(party);
-    follow(this, this.#valve?.open$, (isOpen) => {
-      this.timer?.setRunning(isOpen);
-      this.drain();
-    });
+    follow(this, this.#valve?.open$, () => this.onFlowChange());
     if (this.hasRequests) this.drain();
     for (const party of this.parties) {
       if (!party.reader) subscribeTo(party.input, this.own(new Subscriber(party)));
@@ -177,7 +191,7 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
 
   protected cancel(): unknown[] {
     this.timer?.set(Infinity);
-    for (const hold of this.backpressure?.all ?? []) this.backpressure!.relieve(hold);
+    for (const hold of this.#holds?.all ?? []) this.#holds!.relieve(hold);
     return this.#rule.cancel();
   }
 
@@ -192,12 +206,16 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
   }
 
   #addHolds(valves: Record<string, ValveLike | undefined>): void {
-    const { all } = (this.backpressure = new PartyHolds());
     for (const party of this.parties) {
       const valve = valves[party.key];
       if (valve)
-        all.push((party.hold = new ValveHold(valve, () => !this.closed && party.load >= this.#capacity)));
+        this.#addHold(party, new ValveHold(valve, () => !this.closed && party.load >= this.#capacity));
     }
+  }
+
+  #addHold(party: Party<Item>, hold: Backpressure): void {
+    this.backpressure ??= this.#holds = new PartyHolds();
+    this.#holds!.all.push((party.hold = hold));
   }
 
   #end(party: Party<Item>): void {

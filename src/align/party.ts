@@ -3,17 +3,18 @@ import type { HeapNode } from '../internal/collections/heap.js';
 import { Queue } from '../internal/collections/queue.js';
 import type { PartyKey } from '../internal/errors.js';
 import type { Reader } from '../internal/inputs/reader.js';
-import type { ValveHold } from '../internal/subscription/valveHold.js';
+import { INLET, type Backpressure, type HasInlet, type Inlet } from '../internal/subscription/inlet.js';
 
 /** Whom a party tells of what its input does. */
 export interface PartyOwner<Item> {
   receive(party: Party<Item>, value: unknown): void;
   failOrDelay(error: unknown): void;
   endParty(party: Party<Item>): void;
+  inletOf(party: Party<Item>): Inlet;
 }
 
 /** One input, and the items that it is ahead by. A rule may keep it in a heap. */
-export class Party<Item> implements Observer<unknown>, HeapNode {
+export class Party<Item> implements Observer<unknown>, HeapNode, HasInlet {
   rank = 0;
   order = 0;
   heapIndex = -1;
@@ -27,8 +28,8 @@ export class Party<Item> implements Observer<unknown>, HeapNode {
   /** The load up to which it is pulled. */
   readAhead = 0;
   isRequested = false;
-  /** Set if it has a valve as its overflow. */
-  hold: ValveHold | undefined;
+  /** Set if it has a valve as its overflow, or a linked pull. */
+  hold: Backpressure | undefined;
   readonly #owner: PartyOwner<Item>;
 
   constructor(
@@ -48,6 +49,10 @@ export class Party<Item> implements Observer<unknown>, HeapNode {
   /** It has ended, and has nothing left. */
   get isExhausted(): boolean {
     return this.done && this.items.size === 0;
+  }
+
+  [INLET](): Inlet {
+    return this.#owner.inletOf(this);
   }
 
   next(value: unknown): void {

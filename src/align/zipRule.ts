@@ -42,7 +42,7 @@ class ZipRule implements AlignRule<unknown> {
   constructor(stage: ZipStage) {
     this.#stage = stage;
     this.#absent = stage.parties.length;
-    this.#isPlain = !stage.options.action && !stage.options.valve && !stage.timer;
+    this.#isPlain = !stage.options.action && !stage.timer;
   }
 
   arrive(party: Party<unknown>, value: unknown): boolean {
@@ -74,7 +74,8 @@ class ZipRule implements AlignRule<unknown> {
   step(): boolean {
     const stage = this.#stage;
     const pending = this.#pending;
-    if (this.#absent === 0 && this.#isPlain && !pending && !stage.hasRequests) return this.#releaseFull();
+    if (this.#absent === 0 && this.#isPlain && !pending && !stage.hasRequests && stage.isOpen)
+      return this.#releaseFull();
     if (pending) {
       // A pulled party's value counts as read ahead until its row has left.
       if (this.#action || !stage.isOpen) return stage.readNext(1);

@@ -2,7 +2,8 @@ import type { Observable, Subscriber } from 'rxjs';
 import { aSafeInteger, aWeight, check } from '../internal/arguments/check.js';
 import { Queue } from '../internal/collections/queue.js';
 import { follow } from '../internal/inputs/notifiers.js';
-import { limitOf, rejectOverflow } from '../internal/subscription/overflow.js';
+import type { InletTraits } from '../internal/subscription/inlet.js';
+import { rejectOverflow } from '../internal/subscription/overflow.js';
 import { Source } from '../internal/subscription/source.js';
 import { Stage } from '../internal/subscription/stage.js';
 import { Timer } from '../internal/time/timer.js';
@@ -16,7 +17,6 @@ import type { Generation, Grouping, Label } from './grouping.js';
 /** Gives each value to a `Grouping`, and emits the generations that it, the timeout or a flush releases. */
 export class GenerationStage<T> extends Stage<T, Generation<T>, GenerationBufferOptions<T>> {
   readonly #source: Source<T, Label>;
-  readonly #limit = limitOf(this.options);
   readonly #released = new Queue<Generation<T>>();
   readonly #grouping: Grouping<T>;
   readonly #timer: Timer | undefined;
@@ -47,11 +47,15 @@ export class GenerationStage<T> extends Stage<T, Generation<T>, GenerationBuffer
     return 'the source';
   }
 
+  override traits(): InletTraits {
+    return { gathers: true };
+  }
+
   accept(value: T, label: Label): void {
     const grouping = this.#grouping;
     const refusal = grouping.refusal?.(label);
     if (refusal) return this.drop(value, refusal);
-    const isFull = grouping.size >= this.#limit && !grouping.needs!(label);
+    const isFull = grouping.size >= this.#source.limit && !grouping.needs!(label);
     if (isFull && rejectOverflow(this, value)) return;
     grouping.add(value, label, this.#timer ? this.#timer.timeOf(this.options.timeout!) : 0);
     if (isFull) this.drop(grouping.evict!(), 'overflow');

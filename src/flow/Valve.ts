@@ -1,12 +1,13 @@
 import { Observable } from 'rxjs';
 
 /**
- * Backpressure for a pipeline: open while nobody holds it. A stage with `overflow: valve` holds it while full,
- * and `pull` reads only while it is open. Use one valve per pipeline.
+ * Backpressure where a linked `pull` cannot reach: open while nobody holds it. A stage with `overflow: valve` holds
+ * it while full, and a source follows `open$`, or is given to `pull` with it. Use one valve per pipeline.
  *
  * @example
  * const valve = new Valve();
- * pull(lines, valve).pipe(fanOut(save, { concurrency: 8, capacity: 16, overflow: valve }));
+ * valve.open$.subscribe((open) => (open ? consumer.resume() : consumer.pause()));
+ * messages$.pipe(fanOut(save, { concurrency: 8, capacity: 16, overflow: valve }));
  */
 export class Valve {
   #holders = 0;
@@ -50,6 +51,11 @@ export class Valve {
   }
 
   #announce(): void {
-    for (const watcher of this.#watchers) watcher();
+    for (const watcher of this.#watchers) {
+      const wasOpen = this.open;
+      watcher();
+      // Whoever used up the room goes to the back, so that an endless source cannot starve the others.
+      if (wasOpen && !this.open && this.#watchers.delete(watcher)) this.#watchers.add(watcher);
+    }
   }
 }

@@ -1,13 +1,15 @@
 import { Observable, type Observer, type Subscriber } from 'rxjs';
-import { aFunction, check, checkOptions, NO_OPTIONS, type Rule } from '../internal/arguments/check.js';
+import { aFunction, check, checkOptions, type Rule } from '../internal/arguments/check.js';
 import type { DropOptions, ValveLike } from '../internal/arguments/options.js';
-import { aValve } from '../internal/arguments/valves.js';
 import { isPullable } from '../internal/inputs/kinds.js';
-import { follow } from '../internal/inputs/notifiers.js';
 import { Reader } from '../internal/inputs/reader.js';
 import { guardStream, type Pullable } from '../internal/inputs/streams.js';
 import { aProbe } from '../internal/subscription/ledger.js';
 import { Stage } from '../internal/subscription/stage.js';
+import { linkTo } from './links/linkTo.js';
+import type { Turnstile, Waiter } from './links/turnstile.js';
+import { turnstileOf } from './links/valveTurnstile.js';
+import { splitValve } from './splitValve.js';
 
 export type PullOptions<T> = DropOptions<T>;
 
@@ -19,43 +21,54 @@ const aPullable: Rule = {
 const rules = { onDrop: aFunction, probe: aProbe };
 
 /**
- * Reads an iterable, async iterable, Node `Readable` or web `ReadableStream` only while `valve` is open.
- * A read still in flight at unsubscription goes to `onDrop`. Use `from` where nothing downstream holds values.
+ * Reads an iterable, async iterable, Node `Readable` or web `ReadableStream` only while our operators after it have
+ * room. It fails at subscription if none of them can hold it back. Use `from` where nothing downstream holds values.
  *
  * @example
- * pull(lines, valve).pipe(delayStage(500, { capacity: 1000, overflow: valve }));
+ * pull(lines).pipe(map(parse), generationBuffer(1000), fanOut(save, { concurrency: 4 }));
  */
+export function pull<T>(input: Iterable<T> | AsyncIterable<T>, options?: PullOptions<T>): Observable<T>;
+/** The same for a web stream. It stands apart because Node's own would infer `T | undefined` against the DOM's type. */
+export function pull<T>(input: Pullable<T>, options?: PullOptions<T>): Observable<T>;
+/** Reads only while `valve` is open: for a pipeline that a link cannot follow, such as one with `share`. */
 export function pull<T>(
   input: Iterable<T> | AsyncIterable<T>,
   valve: ValveLike,
   options?: PullOptions<T>,
 ): Observable<T>;
-/** The same for a web stream. It stands apart because Node's own would infer `T | undefined` against the DOM's type. */
+/** The same for a web stream. */
 export function pull<T>(input: Pullable<T>, valve: ValveLike, options?: PullOptions<T>): Observable<T>;
 export function pull<T>(
   input: Pullable<T>,
-  valve: ValveLike,
-  options: PullOptions<T> = NO_OPTIONS,
+  second?: ValveLike | PullOptions<T>,
+  third?: PullOptions<T>,
 ): Observable<T> {
   check('pull', 'input', input, aPullable);
-  check('pull', 'valve', valve, aValve);
+  const [valve, options] = splitValve('pull', second, third);
   const checked = checkOptions('pull', options, rules);
   return new Observable<T>((subscriber) => new PullStage(subscriber, input, valve, checked).run());
 }
 
 class PullStage<T> extends Stage<T, T> implements Observer<T> {
   readonly #input: Pullable<T>;
-  readonly #valve: ValveLike;
+  readonly #valve: ValveLike | undefined;
   #reader!: Reader<T>;
+  #turnstile: Turnstile | undefined;
+  #waiter: Waiter | undefined;
 
-  constructor(subscriber: Subscriber<T>, input: Pullable<T>, valve: ValveLike, options: PullOptions<T>) {
+  constructor(
+    subscriber: Subscriber<T>,
+    input: Pullable<T>,
+    valve: ValveLike | undefined,
+    options: PullOptions<T>,
+  ) {
     super(subscriber, 'pull', options);
     this.#input = input;
     this.#valve = valve;
   }
 
   override waitsFor(): string {
-    return this.#valve.open ? 'its input' : 'the valve';
+    return this.#turnstile?.obstacle ?? 'its input';
   }
 
   next(value: T): void {
@@ -74,15 +87,31 @@ class PullStage<T> extends Stage<T, T> implements Observer<T> {
   }
 
   protected start(): void {
+    // Opened first, so that it is closed if the way is refused.
     this.#reader = this.own(new Reader(this.#input, this));
-    follow(this, this.#valve.open$, () => this.drain());
+    this.#turnstile = this.#valve ? turnstileOf(this.#valve) : linkTo(this.subscriber);
+    this.drain();
   }
 
   protected drainLoop(): void {
-    while (this.#reader.canRead && this.#valve.open) this.#reader.read();
+    const turnstile = this.#turnstile!;
+    while (this.goesOn() && this.#reader.canRead) {
+      if (turnstile.obstacle) return turnstile.wait((this.#waiter ??= this.#newWaiter()));
+      this.#reader.read();
+    }
   }
 
   protected cancel(): T[] {
+    if (this.#waiter) this.#turnstile!.leave(this.#waiter);
     return [];
+  }
+
+  #newWaiter(): Waiter {
+    return {
+      previous: undefined,
+      next: undefined,
+      onTurn: () => this.drain(),
+      fail: (error) => this.fail(error),
+    };
   }
 }

@@ -1,22 +1,15 @@
 import { isObservable, Subscriber, type Observable, type Observer } from 'rxjs';
-import {
-  aCount,
-  aFunction,
-  check,
-  checkOptions,
-  NO_OPTIONS,
-  type Rule,
-} from '../internal/arguments/check.js';
+import { aCount, aFunction, check, checkOptions, type Rule } from '../internal/arguments/check.js';
 import type { DropOptions, HoldOptions, ValveLike } from '../internal/arguments/options.js';
-import { aValve } from '../internal/arguments/valves.js';
 import { Queue } from '../internal/collections/queue.js';
 import type { Failure } from '../internal/errors.js';
 import { aProbe } from '../internal/subscription/ledger.js';
 import { Line, type Gate } from '../internal/subscription/line.js';
 import { dispose } from '../internal/subscription/teardown.js';
+import { splitValve } from './splitValve.js';
 
 export interface ToAsyncIterableOptions<T> extends DropOptions<T> {
-  /** The valve is held while this many values are unread. Default: 16. */
+  /** A pull or valve is held while this many values are unread (default 16). With neither, more is a `CapacityError`. */
   capacity?: number;
 }
 
@@ -24,20 +17,30 @@ const anObservable: Rule = { allowed: 'an Observable', accepts: isObservable };
 const rules = { capacity: aCount, onDrop: aFunction, probe: aProbe };
 
 /**
- * The way out of a valved pipeline, as `pull` is the way in: for `for await`, `Readable.from` and
- * `ReadableStream.from`. Each iterator subscribes at its first `next()`, and holds `valve` while its reader is behind.
+ * The way out of a pipeline, as `pull` is the way in: for `for await`, `Readable.from` and `ReadableStream.from`.
+ * Each iterator subscribes at its first `next()`, and holds the pulls before it while its reader is behind.
  *
  * @example
- * for await (const row of toAsyncIterable(pull(lines, valve).pipe(map(parse)), valve)) await save(row);
+ * for await (const row of toAsyncIterable(pull(lines).pipe(map(parse)))) await save(row);
  */
 export function toAsyncIterable<T>(
   source: Observable<T>,
+  options?: ToAsyncIterableOptions<T>,
+): AsyncIterable<T>;
+/** Holds `valve` too: for a source that follows one. */
+export function toAsyncIterable<T>(
+  source: Observable<T>,
   valve: ValveLike,
-  options: ToAsyncIterableOptions<T> = NO_OPTIONS,
+  options?: ToAsyncIterableOptions<T>,
+): AsyncIterable<T>;
+export function toAsyncIterable<T>(
+  source: Observable<T>,
+  second?: ValveLike | ToAsyncIterableOptions<T>,
+  third?: ToAsyncIterableOptions<T>,
 ): AsyncIterable<T> {
   check('toAsyncIterable', 'source', source, anObservable);
-  check('toAsyncIterable', 'valve', valve, aValve);
-  const { capacity = 16, onDrop, probe } = checkOptions('toAsyncIterable', options, rules);
+  const [valve, options] = splitValve('toAsyncIterable', second, third);
+  const { capacity = valve && 16, onDrop, probe } = checkOptions('toAsyncIterable', options, rules);
   const settings = { capacity, onDrop, probe, overflow: valve, delayError: true };
   return { [Symbol.asyncIterator]: () => iterate(source, settings) };
 }

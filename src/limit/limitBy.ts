@@ -1,6 +1,7 @@
-import { Observable, type MonoTypeOperatorFunction, type Subscriber } from 'rxjs';
+import { Observable, Subscriber, type MonoTypeOperatorFunction } from 'rxjs';
 import { check, checkOptions, NO_OPTIONS } from '../internal/arguments/check.js';
 import { aLimiter, Place, quotaOf, type LimiterLike, type Quota } from '../internal/quota.js';
+import { INLET, type HasInlet, type Inlet } from '../internal/subscription/inlet.js';
 import { rejectSubscriber, shielded } from '../internal/subscription/teardown.js';
 import { checkWeight, limitRules, type LimitByOptions } from './limitOptions.js';
 
@@ -47,7 +48,7 @@ class SubscribeCall<T> extends Place {
     const permit = quota.acquire(this);
     if (!permit) return;
     permit.start();
-    shielded(() => this.source.subscribe(subscriber));
+    shielded(() => this.source.subscribe(new LimitedSubscriber(subscriber, quota)));
     // Added last, so that the source has been torn down by the time the next work starts.
     subscriber.add(() => {
       permit.release();
@@ -62,5 +63,19 @@ class SubscribeCall<T> extends Place {
   unsubscribe(): void {
     this.quota.leave(this);
     this.quota.drain();
+  }
+}
+
+/** Tells a pull in the source under which limiter it runs. */
+class LimitedSubscriber<T> extends Subscriber<T> implements HasInlet {
+  constructor(
+    private readonly outlet: Subscriber<T>,
+    private readonly quota: Quota,
+  ) {
+    super(outlet);
+  }
+
+  [INLET](): Inlet {
+    return { outlet: this.outlet, runsUnder: this.quota };
   }
 }

@@ -2,9 +2,10 @@ import { EmptyError, type ObservableInput } from 'rxjs';
 import { JobTimeoutError } from '../internal/errors.js';
 import { anInput } from '../internal/inputs/kinds.js';
 import { checkWork, Task } from '../internal/inputs/task.js';
+import { INLET, type Backpressure, type HasInlet, type Inlet } from '../internal/subscription/inlet.js';
 import { Alarm, type Deadlines } from '../internal/time/deadlines.js';
 import { exposed, JobHandle } from './job.js';
-import type { PoolJob } from './poolJob.js';
+import type { PoolJob, Run } from './poolJob.js';
 import type { PoolSettings } from './poolOptions.js';
 import { checkAfterFailure } from './retry.js';
 
@@ -13,6 +14,7 @@ export interface AttemptHost<T> {
   readonly caller: string;
   readonly options: Pick<PoolSettings<T>, 'project' | 'recover' | 'timeout' | 'singleResults'>;
   readonly alarms: Deadlines<Alarm>;
+  inletOf(attempt: Attempt<T>): Inlet;
   onOutput(job: PoolJob<T>, value: unknown): void;
   onSpawn(value: T, isParentRunning: boolean): void;
   onSuccess(job: PoolJob<T>): void;
@@ -20,7 +22,9 @@ export interface AttemptHost<T> {
 }
 
 /** One run of `project` for a job, under `timeout`. */
-export class Attempt<T> extends Task<unknown> {
+export class Attempt<T> extends Task<unknown> implements Run, HasInlet {
+  // Declared only, so that an attempt pays for it just if it has a pull.
+  declare hold?: Backpressure;
   protected readonly handle: JobHandle<T> = new JobHandle(this);
   // Its timeout, and after a failure the delay before the next attempt.
   #alarm: Alarm | undefined;
@@ -32,6 +36,10 @@ export class Attempt<T> extends Task<unknown> {
   ) {
     super();
     job.run = this;
+  }
+
+  [INLET](): Inlet {
+    return this.host.inletOf(this);
   }
 
   start(): void {

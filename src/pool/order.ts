@@ -21,6 +21,8 @@ export interface Order<T> {
   cutAt?(index: number): void;
   /** Whether delivering the job would leave a gap in the output. */
   isCutOff(job: PoolJob<T>): boolean;
+  /** The jobs that are cut off, if there are more than when it was last asked. */
+  takeCutOff?(): PoolJob<T>[] | undefined;
   toArray(): PoolJob<T>[];
   waitsFor(): string;
 }
@@ -62,6 +64,7 @@ export class InputOrder<T> implements Order<T> {
   readonly #backlog: Pick<Backlog<T>, 'peek'>;
   #live: PoolJob<T> | undefined;
   #cutoff = Infinity;
+  #toldCutoff = Infinity;
 
   constructor(window: number, backlog: Pick<Backlog<T>, 'peek'>) {
     this.#window = window;
@@ -106,6 +109,12 @@ export class InputOrder<T> implements Order<T> {
 
   isCutOff(job: PoolJob<T>): boolean {
     return job.index > this.#cutoff;
+  }
+
+  takeCutOff(): PoolJob<T>[] | undefined {
+    if (this.#toldCutoff === this.#cutoff) return undefined;
+    this.#toldCutoff = this.#cutoff;
+    return this.#jobs.toArray().filter((job) => this.isCutOff(job));
   }
 
   toArray(): PoolJob<T>[] {

@@ -4,7 +4,8 @@ import { Queue } from '../internal/collections/queue.js';
 import { drainTimeout, type Failure } from '../internal/errors.js';
 import { whenNotified } from '../internal/inputs/notifiers.js';
 import { quotaOf } from '../internal/quota.js';
-import { limitOf, rejectOverflow } from '../internal/subscription/overflow.js';
+import type { Entry, Inlet, InletTraits } from '../internal/subscription/inlet.js';
+import { rejectOverflow } from '../internal/subscription/overflow.js';
 import { Source } from '../internal/subscription/source.js';
 import { Stage } from '../internal/subscription/stage.js';
 import { Alarm, alarmClock, type Deadlines } from '../internal/time/deadlines.js';
@@ -31,8 +32,8 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   readonly #place: LimiterPlace | undefined;
   // Attempts start one by one from the run loop, and wait here for it.
   readonly #admitted = new Queue<PoolJob<T>>();
-  readonly #limit = limitOf(this.options);
   #alarms: Deadlines<Alarm> | undefined;
+  #hasHeldJobs = false;
 
   constructor(
     subscriber: Subscriber<unknown>,
@@ -70,6 +71,41 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
     return this.#order.size > 0 ? this.#order.waitsFor() : 'the source';
   }
 
+  override get holdsInput(): boolean {
+    return (
+      super.holdsInput || (this.#hasHeldJobs && this.#order.toArray().some(({ run }) => run?.hold?.isHeld))
+    );
+  }
+
+  override traits(): InletTraits {
+    return {
+      needs: this.#place?.quota,
+      hasEndlessSlots: !this.#place && this.options.concurrency === Infinity,
+    };
+  }
+
+  /** A pull inside the job is held while the job's output waits for its turn, and by what follows the pool. */
+  inletOf(attempt: Attempt<T>): Inlet {
+    const { job } = attempt;
+    const { ordered, retry } = this.options;
+    const quota = this.#place?.quota;
+    const entry: Entry = {
+      stage: this,
+      isJob: true,
+      load: () => (this.#order.isCutOff(job) ? 0 : job.outputs),
+      link: (join) => {
+        this.#hasHeldJobs = true;
+        attempt.hold = join(undefined);
+      },
+    };
+    return {
+      outlet: this.subscriber,
+      entry,
+      runsUnder: job.permit && quota,
+      needs: ordered && retry?.count ? quota : undefined,
+    };
+  }
+
   /** The one way in. Admitting runs no user code, so a value counts against `capacity` only if it has to wait. */
   accept(value: T, label: JobLabel | undefined, isSpawned?: boolean): void {
     const { haltReason } = this.#stopping;
@@ -79,7 +115,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
     if (!isSpawned) while (this.#backlog.size > 0 && this.#admitAhead());
     this.#backlog.add(value, label, isSpawned);
     if (!isSpawned) this.#admitAhead();
-    if (this.load > this.#limit) this.#overflow(value);
+    if (this.load > this.#source.limit) this.#overflow(value);
     else if (!isSpawned && this.#admitted.size === 0 && !this.#place) return;
     this.drain();
   }
@@ -93,8 +129,9 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
 
   onOutput(job: PoolJob<T>, value: unknown): void {
     // The cleanup runs teardowns before it cancels jobs, and output that those cause reaches nobody.
-    if (this.#order.isLive(job) && !this.closed) this.emit(value, 0);
-    else job.addOutput(value);
+    if (this.#order.isLive(job) && !this.closed) return this.emit(value, 0);
+    if (!this.#order.isCutOff(job)) job.addOutput(value);
+    job.run!.hold?.update();
   }
 
   onSpawn(value: T, isParentRunning: boolean): void {
@@ -149,6 +186,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
       this.#startAttempt(job);
     }
     this.reportDrops();
+    if (this.#hasHeldJobs) for (const { run } of this.#order.takeCutOff?.() ?? []) run?.hold?.update();
     if (this.#source.done && this.#backlog.size + this.#order.size === 0) this.#conclude();
   }
 
@@ -279,6 +317,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
       // With its last value a job is delivered, before the subscriber hears, so `take(1)` does not drop what it took.
       if (job.outputs === 0 && job.hasEnded) this.#retire(job);
       this.emit(value, 0);
+      if (job.outputs === 0) job.run!.hold?.update();
     }
     return true;
   }

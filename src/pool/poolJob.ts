@@ -2,6 +2,7 @@ import { Queue } from '../internal/collections/queue.js';
 import type { RankedNode } from '../internal/collections/rankedList.js';
 import type { Task } from '../internal/inputs/task.js';
 import type { Permit } from '../internal/quota.js';
+import type { Backpressure } from '../internal/subscription/inlet.js';
 
 /** What `key`, `priority` and `weight` said of a value. */
 export interface JobLabel {
@@ -22,6 +23,13 @@ const DEFAULT_LABEL: JobLabel = { priority: 0, weight: 1 };
 export type JobState =
   'queued' | 'admitted' | 'running' | 'delayed' | 'due' | 'recovering' | 'done' | 'dropped';
 
+/** An attempt or a recovery. */
+export interface Run extends Pick<Task<unknown>, 'status' | 'cancel'> {
+  /** Set once a linked pull feeds it. */
+  readonly hold?: Backpressure;
+  clearAlarm(): void;
+}
+
 /** A value in a pool, from its arrival until it is delivered or dropped. */
 export class PoolJob<T> implements RankedNode<PoolJob<T>> {
   // Its place in the backlog, and later in the order.
@@ -34,7 +42,7 @@ export class PoolJob<T> implements RankedNode<PoolJob<T>> {
   /** How many attempts have failed and been followed by a delay. */
   retries = 0;
   /** Its latest attempt or recovery. */
-  run: (Pick<Task<unknown>, 'status' | 'cancel'> & { clearAlarm(): void }) | undefined;
+  run: Run | undefined;
   /** Set while it counts at the limiter. */
   permit: Permit | undefined;
   /** How many of its results wait to be passed on. */

@@ -38,7 +38,7 @@ export class Probe {
       dropped,
       held: taken - delivered - dropped,
       running: stages.reduce((sum, { running = 0 }) => sum + running, 0),
-      holdsValve: stages.some(({ backpressure }) => backpressure?.isHeld),
+      holdsValve: stages.some(({ holdsInput }) => holdsInput),
       waitsFor: awaited.size > 0 ? Array.from(awaited).join('; ') : undefined,
     };
   }

@@ -28,6 +28,7 @@ export function delayStage<T>(
 }
 
 class DelayGate<T> extends TimedGate<T, number> {
+  readonly needsCapacity = true;
   readonly select: (value: T) => number;
   // Beside the values instead of paired with them, which would cost an object per value.
   readonly #dueTimes = new Queue<number>();

@@ -3,7 +3,8 @@ import type { HoldOptions } from '../internal/arguments/options.js';
 import { HeapNode } from '../internal/collections/heap.js';
 import { LinkedList } from '../internal/collections/linkedList.js';
 import { follow } from '../internal/inputs/notifiers.js';
-import { limitOf, rejectOverflow } from '../internal/subscription/overflow.js';
+import type { InletTraits } from '../internal/subscription/inlet.js';
+import { rejectOverflow } from '../internal/subscription/overflow.js';
 import { Source } from '../internal/subscription/source.js';
 import { Stage } from '../internal/subscription/stage.js';
 import { Deadlines } from '../internal/time/deadlines.js';
@@ -35,7 +36,6 @@ class Pending<T> extends HeapNode {
 /** Holds each value until its deadline, or until its key replaces or cancels it. */
 export class ExpiryStage<T> extends Stage<T, T, Settings<T>> {
   readonly #source: Source<T, Label>;
-  readonly #limit = limitOf(this.options);
   readonly #deadlines = new Deadlines<Pending<T>>(this.options.scheduler, (pending) => this.#expire(pending));
   readonly #byKey = this.options.key && new Map<unknown, Pending<T>>();
   readonly #byArrival = this.options.overflow === 'dropOldest' ? new LinkedList<Pending<T>>() : undefined;
@@ -59,9 +59,13 @@ export class ExpiryStage<T> extends Stage<T, T, Settings<T>> {
     return this.load > 0 ? 'its timer' : 'the source';
   }
 
+  override traits(): InletTraits {
+    return { needsCapacity: true };
+  }
+
   accept(value: T, { key, due }: Label): void {
     const replaced = this.#byKey?.get(key);
-    const isFull = !replaced && this.load >= this.#limit;
+    const isFull = !replaced && this.load >= this.#source.limit;
     if (isFull && rejectOverflow(this, value)) return;
     const ousted = isFull ? this.#byArrival!.first : replaced;
     const pending = new Pending(value, key);

@@ -41,8 +41,8 @@ describe('arguments', () => {
 
   it.each([
     [[[1], valve], TypeError, 'source must be an Observable; got [object Array]'],
-    [[NEVER], TypeError, 'valve must be a Valve; got undefined'],
-    [[NEVER, { capacity: 1 }], TypeError, 'valve must be a Valve; got [object Object]'],
+    [[NEVER, undefined, {}], TypeError, 'valve must be a Valve; got undefined'],
+    [[NEVER, { capacity: 1 }, {}], TypeError, 'valve must be a Valve; got [object Object]'],
     [[NEVER, valve, 16], TypeError, 'options must be a plain object; got 16'],
     [[NEVER, valve, { capacity: 0 }], RangeError, `capacity must be ${count}; got 0`],
     [[NEVER, valve, { capacity: 1.5 }], RangeError, `capacity must be ${count}; got 1.5`],

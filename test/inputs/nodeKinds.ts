@@ -10,7 +10,7 @@ import { connect, createServer, type AddressInfo, type Server, type Socket } fro
 import { PassThrough, Readable } from 'node:stream';
 import { constants, createGunzip, createGzip } from 'node:zlib';
 import { deferred } from '../support/record.js';
-import { boom, type Feed, type Kind } from './feed.js';
+import { boom, eventually, type Feed, type Kind } from './feed.js';
 import { webFeed } from './webKinds.js';
 
 function asyncGenerator(): Feed {
@@ -108,7 +108,8 @@ async function socket(): Promise<Feed> {
     input,
     send: (letter) => peer.write(letter),
     end: () => peer.end(),
-    fail: () => peer.resetAndDestroy(),
+    // A reset that comes together with data can be reported as a plain end.
+    fail: () => eventually(() => input.bytesRead === peer.bytesWritten).then(() => peer.resetAndDestroy()),
     ownError: () => input.errored,
     isLetGo: () => input.destroyed && peer.destroyed,
   };

@@ -131,6 +131,12 @@ export function pulledInAction(name: string, run: ActionPlace): Place {
 export const places: Place[] = [
   { name: 'pull', ...party, ends: { unsubscribe: 'open' }, run: (input, { valve }) => pull(input, valve) },
   {
+    name: 'a linked pull',
+    shows: 'each',
+    ends: { unsubscribe: 'open' },
+    run: (input) => pull(input).pipe(fanOut((value) => of(value), { concurrency: 1 })),
+  },
+  {
     name: 'a party of barrierZip',
     ...party,
     run: (input, { valve, scheduler, other }) =>

@@ -198,6 +198,7 @@ const options: [string, (options: never) => unknown, Record<string, Kind>][] = [
   ['valveStage', (o) => lib.valveStage(new lib.Valve(), o), shared],
   ['awaitBarrier', (o) => lib.awaitBarrier(barrier, o), { ...shared, timeout: duration }],
   ['pull', (o) => lib.pull([], valve, o), { onDrop: callback }],
+  ['pull', (o) => lib.pull([], o), { onDrop: callback }],
   [
     'fanOut',
     (o) => api.fanOut(work, merged({ concurrency: 1 }, o)),

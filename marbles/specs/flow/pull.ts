@@ -1,14 +1,60 @@
-import { Subject, tap } from 'rxjs';
-import { delayStage, pull, Valve } from '../../../src/index.js';
+import { concatMap, map, merge, of, Subject, tap } from 'rxjs';
+import { barrierZip, delayStage, fanOut, pull, Valve } from '../../../src/index.js';
 import { valveFrom } from '../valveFrom.js';
 import type { Scenario } from '../../scenario.js';
+import { work } from '../pool/work.js';
 
 export const scenarios: Scenario[] = [
   {
     name: 'The letters are read only while the delay has room for them.',
     diagram: 'pull',
-    call: "pull('abcde', valve).pipe(delayStage(5, { capacity: 2, overflow: valve }))",
+    call: "pull('abcde').pipe(delayStage(5, { capacity: 2 }))",
     answeredBy: { 'result:read': 'result:delayed' },
+    picture: `
+      result:read     (ab)-(cd)-(e|)
+      result:delayed  -----(ab)-(cd)-(e|)
+    `,
+    run: () => {
+      const read = new Subject<string>();
+      return { read, delayed: pull('abcde').pipe(tap(read), delayStage(5, { capacity: 2 })) };
+    },
+  },
+  {
+    name: 'Two pulls into one pool take turns.',
+    diagram: 'pull-turns',
+    call: "merge(pull('abcd'), pull('xyz')).pipe(fanOut(work, { concurrency: 1, capacity: 1 }))",
+    picture: `
+      result  ---a--b--c--x--d--y--(z|)
+    `,
+    run: () =>
+      merge(pull('abcd'), pull('xyz')).pipe(
+        fanOut((letter) => work('3').pipe(map(() => letter)), { concurrency: 1, capacity: 1 }),
+      ),
+  },
+  {
+    name: 'A party is read only as far ahead as its capacity.',
+    picture: `
+      other        ------x---y
+      ^            ^
+      result:read  (ab)--c---d
+      result:rows  ------p---q
+    `,
+    values: { p: ['a', 'x'], q: ['b', 'y'] },
+    run: ({ input }) => {
+      const read = new Subject<string>();
+      return { read, rows: barrierZip([pull('abcde').pipe(tap(read)), input('other')], { capacity: 2 }) };
+    },
+  },
+  {
+    name: 'With nothing to hold it back, it fails before it reads.',
+    picture: `
+      result  #
+    `,
+    error: 'TypeError',
+    run: () => pull('abc').pipe(concatMap((letter) => of(letter))),
+  },
+  {
+    name: 'With a valve, the letters are read only while that is open.',
     picture: `
       result:read     (ab)-(cd)-(e|)
       result:delayed  -----(ab)-(cd)-(e|)

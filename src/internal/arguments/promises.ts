@@ -14,6 +14,6 @@ export function handled<Result>(result: Result, onRejected: (error: unknown) => 
 
 /** The promise of an RPC library: a proxy that answers every name with a function, and so seems to be anything. */
 export function isRemotePromise(value: unknown): value is PromiseLike<unknown> {
-  const { then, rxjsBarrierNoSuchMember } = value as Record<string, unknown>;
-  return typeof then === 'function' && !!rxjsBarrierNoSuchMember;
+  const { then, noSuchMember } = value as Record<string, unknown>;
+  return typeof then === 'function' && !!noSuchMember;
 }

@@ -25,7 +25,7 @@ export interface ProbeLike {
 /** A live subscription, as a probe sees it. */
 export interface Probed {
   readonly running?: number;
-  readonly backpressure: { readonly isHeld: boolean } | undefined;
+  readonly holdsInput: boolean;
   waitsFor?(): string;
 }
 

@@ -1,7 +1,8 @@
 import type { MonoTypeOperatorFunction, Observable, Subscriber } from 'rxjs';
 import type { HoldOptions } from '../arguments/options.js';
 import { Queue } from '../collections/queue.js';
-import { limitOf, rejectOverflow } from './overflow.js';
+import type { InletTraits } from './inlet.js';
+import { rejectOverflow } from './overflow.js';
 import { Source, stageOperator } from './source.js';
 import { Stage } from './stage.js';
 
@@ -11,6 +12,7 @@ export interface Gate<T, Label = void> {
   tryPass(): boolean;
   /** What it waits for while the line has values. */
   waitsFor(): string;
+  readonly needsCapacity?: boolean;
   /** Asks the user's callbacks about a value. */
   readonly select?: (value: T) => Label;
   start?(): void;
@@ -26,7 +28,6 @@ export interface Gate<T, Label = void> {
 export class Line<T, Label = void> extends Stage<T, T, HoldOptions<T>> {
   readonly source: Source<T, Label>;
   readonly #values = new Queue<T>();
-  readonly #limit = limitOf(this.options);
   readonly #gate: Gate<T, Label>;
 
   constructor(
@@ -49,8 +50,12 @@ export class Line<T, Label = void> extends Stage<T, T, HoldOptions<T>> {
     return this.load > 0 ? this.#gate.waitsFor() : 'the source';
   }
 
+  override traits(): InletTraits {
+    return { needsCapacity: this.#gate.needsCapacity };
+  }
+
   accept(value: T, label: Label): void {
-    const isFull = this.load >= this.#limit;
+    const isFull = this.load >= this.source.limit;
     if (isFull && rejectOverflow(this, value)) return;
     this.#values.push(value);
     this.#gate.onPush?.(label);

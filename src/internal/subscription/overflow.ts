@@ -1,12 +1,6 @@
 import { describe } from '../arguments/check.js';
-import type { HoldOptions } from '../arguments/options.js';
 import { CapacityError, type PartyKey } from '../errors.js';
 import type { Stage } from './stage.js';
-
-/** How many held values make the next one overflow. Nothing overflows with a valve. */
-export function limitOf({ overflow, capacity = Infinity }: HoldOptions<never, unknown>): number {
-  return typeof overflow === 'object' ? Infinity : capacity;
-}
 
 /**
  * Deals with a value that found no room: drops it, and fails the stream unless the policy is to drop.

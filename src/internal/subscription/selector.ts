@@ -22,8 +22,13 @@ export class Selector<T, Label, Origin = void> {
     this.#select = select;
   }
 
+  /** How many events wait for the callback that is running. */
+  get pending(): number {
+    return this.#pending?.size ?? 0;
+  }
+
   get isBusy(): boolean {
-    return this.#isSelecting || !!this.#pending?.size;
+    return this.#isSelecting || this.pending > 0;
   }
 
   send(value: T, origin: Origin): void {

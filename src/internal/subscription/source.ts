@@ -2,6 +2,7 @@ import { Observable, Subscriber, type Observer, type OperatorFunction } from 'rx
 import type { ValveLike } from '../arguments/options.js';
 import type { Failure } from '../errors.js';
 import { subscribeTo } from '../inputs/subscribe.js';
+import { INLET, type Entry, type HasInlet, type Inlet } from './inlet.js';
 import { Selector, type Acceptor } from './selector.js';
 import { dispose } from './teardown.js';
 import { ValveHold } from './valveHold.js';
@@ -12,21 +13,37 @@ export interface Consumer<T, Label> extends Acceptor<T, Label, boolean | undefin
 }
 
 /** The source of a pipeable operator. It passes each value to the stage, by way of `select` if there is one. */
-export class Source<T, Label = void> implements Observer<T> {
+export class Source<T, Label = void> implements Observer<T>, HasInlet {
   done = false;
   failure: Failure | undefined;
+  /** How many held values make the next one overflow. Nothing overflows with a valve or a link. */
+  limit: number;
   readonly #stage: Consumer<T, Label>;
   readonly #selector: Selector<T, Label, boolean | undefined> | undefined;
   readonly #input: Observable<T>;
   readonly #subscriber = new Subscriber<T>(this);
 
   constructor(stage: Consumer<T, Label>, input: Observable<T>, select?: (value: T) => Label) {
-    const { overflow, capacity } = stage.options;
+    const { overflow, capacity = Infinity } = stage.options;
     this.#stage = stage;
     this.#input = input;
     this.#selector = select && new Selector(stage, select);
+    this.limit = typeof overflow === 'object' ? Infinity : capacity;
     if (typeof overflow !== 'object') return;
-    stage.backpressure = new ValveHold(overflow as ValveLike, () => !stage.closed && stage.load >= capacity!);
+    stage.backpressure = new ValveHold(overflow as ValveLike, () => !stage.closed && stage.load >= capacity);
+  }
+
+  [INLET](): Inlet {
+    const stage = this.#stage;
+    const entry: Entry = {
+      stage,
+      load: () => stage.load + (this.#selector?.pending ?? 0),
+      link: (join) => {
+        this.limit = Infinity;
+        stage.backpressure = join(stage.backpressure);
+      },
+    };
+    return { ...stage.traits?.(), outlet: stage.subscriber, entry };
   }
 
   subscribe(): void {

@@ -4,15 +4,9 @@ import { handled, isPromise } from '../arguments/promises.js';
 import { Mailbox } from '../collections/mailbox.js';
 import type { Failure } from '../errors.js';
 import { isPromiseLike } from '../inputs/kinds.js';
+import type { Backpressure, InletTraits } from './inlet.js';
 import { ledgerOf, type Ledger, type Probed } from './ledger.js';
 import { dispose, rejectSubscriber, reportUnhandled, shielded } from './teardown.js';
-
-/** The valves by which a stage holds its inputs back. */
-export interface Backpressure {
-  readonly isHeld: boolean;
-  /** Holds or lets go, as the stage's state calls for. Runs user code. */
-  update(): void;
-}
 
 /**
  * The life of one subscription to an operator: its run loop, its account of values, and its end.
@@ -24,8 +18,9 @@ export abstract class Stage<In, Out, Options extends HoldOptions<In, unknown> = 
   implements Probed, Unsubscribable
 {
   closed = false;
+  /** Whether it has events that its run loop has yet to look at. */
+  isBehind = false;
   backpressure: Backpressure | undefined;
-  readonly #subscriber: Subscriber<Out>;
   readonly #drops: Mailbox<[In, DropReason]> | undefined;
   readonly #ledger: Ledger | undefined;
   readonly #inputs: Unsubscribable[] = [];
@@ -34,18 +29,24 @@ export abstract class Stage<In, Out, Options extends HoldOptions<In, unknown> = 
   // An input's error that `delayError` holds back.
   #delayedFailure: Failure | undefined;
   #isDraining = false;
-  #drainsAgain = false;
 
   constructor(
-    subscriber: Subscriber<Out>,
+    readonly subscriber: Subscriber<Out>,
     readonly caller: string,
     readonly options: Options,
   ) {
     const { onDrop, probe } = options;
-    this.#subscriber = subscriber;
     this.#ledger = ledgerOf(probe);
     if (onDrop) this.#drops = this.#mailboxFor(onDrop);
   }
+
+  /** Whether it is full, and holds back what feeds it. */
+  get holdsInput(): boolean {
+    return !!this.backpressure?.isHeld;
+  }
+
+  /** What a linked pull has to know of it. */
+  traits?(): InletTraits;
 
   /** What it would take to get on, for a stage that takes a `probe`. */
   waitsFor?(): string;
@@ -67,7 +68,7 @@ export abstract class Stage<In, Out, Options extends HoldOptions<In, unknown> = 
 
   run(): void {
     this.#ledger?.live.add(this);
-    this.#subscriber.add(this);
+    this.subscriber.add(this);
     try {
       if (!this.closed) this.start();
     } catch (error) {
@@ -76,12 +77,12 @@ export abstract class Stage<In, Out, Options extends HoldOptions<In, unknown> = 
   }
 
   drain(): void {
-    this.#drainsAgain = true;
+    this.isBehind = true;
     if (this.#isDraining) return;
     this.#isDraining = true;
     try {
-      while (this.#drainsAgain && !this.closed) {
-        this.#drainsAgain = false;
+      while (this.isBehind && !this.closed) {
+        this.isBehind = false;
         this.drainLoop();
         this.backpressure?.update();
       }
@@ -94,7 +95,7 @@ export abstract class Stage<In, Out, Options extends HoldOptions<In, unknown> = 
 
   /** For a `drainLoop` that looks at the whole state on each turn, which so answers the `drain` calls before it. */
   protected goesOn(): boolean {
-    this.#drainsAgain = false;
+    this.isBehind = false;
     return !this.closed;
   }
 
@@ -121,7 +122,7 @@ export abstract class Stage<In, Out, Options extends HoldOptions<In, unknown> = 
   /** `delivers` is how many of the values taken in leave with it. */
   emit(value: Out, delivers = 1): void {
     this.countDelivered(delivers);
-    this.#subscriber.next(value);
+    this.subscriber.next(value);
   }
 
   /** Without a reason, drops a value that was on its way in when the stage closed. */
@@ -174,8 +175,8 @@ export abstract class Stage<In, Out, Options extends HoldOptions<In, unknown> = 
     this.#cleanUp(() => this.cancel(failure).forEach((value) => this.queueDrop(value, reason)));
     this.reportDrops();
     if (this.backpressure) this.#cleanUp(() => this.backpressure!.update());
-    if (this.#failure) rejectSubscriber(this.#subscriber, this.#failure.error);
-    else if (!this.#subscriber.closed) shielded(() => this.#subscriber.complete());
+    if (this.#failure) rejectSubscriber(this.subscriber, this.#failure.error);
+    else if (!this.subscriber.closed) shielded(() => this.subscriber.complete());
     if (this.afterEnd) this.#cleanUp(() => this.afterEnd!());
   }
 
@@ -193,7 +194,7 @@ export abstract class Stage<In, Out, Options extends HoldOptions<In, unknown> = 
     if (!this.closed) return this.fail(error);
     if (this.#failure) return;
     this.#failure = { error };
-    if (this.#subscriber.closed) reportUnhandled(error);
+    if (this.subscriber.closed) reportUnhandled(error);
   }
 
   #mailboxFor(onDrop: (value: In, reason: DropReason) => unknown): Mailbox<[In, DropReason]> {
