@@ -43,3 +43,7 @@ export async function countsUpTo(result: Observable<number>, count: number): Pro
   if (expected !== count) throw new Error(`Expected ${count} values; got ${expected}`);
   return true;
 }
+
+export function* count(size: number): Generator<number> {
+  for (let i = 0; i < size; i++) yield i;
+}

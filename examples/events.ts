@@ -1,7 +1,7 @@
 // npm run example:events [-- --stuck]: writes an endless stream of events, 30 at a time and one at a time per
 // account, and stops after 300. With --stuck, one write never ends.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DrainTimeoutError, fanOut, pull, Valve } from 'rxjs-barrier';
+import { DrainTimeoutError, fanOut, pull } from 'rxjs-barrier';
 import { readCommandLine } from './support/commandLine.js';
 
 interface Deposit {
@@ -42,14 +42,12 @@ function summarise(ending: string): void {
   console.log(ending);
 }
 
-const valve = new Valve();
-pull(deposits(), valve)
+pull(deposits())
   .pipe(
     fanOut((deposit, _index, job) => write(deposit, job.signal), {
       concurrency: 30,
       key: (deposit) => deposit.account,
       capacity: 60,
-      overflow: valve,
       stop: shutdown.signal,
       grace: 1000,
       onDrop: ({ id, account }, reason) => console.log(`event ${id} of account ${account}: ${reason}`),

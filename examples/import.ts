@@ -1,6 +1,6 @@
 // npm run example:import -- [file]: posts a JSON Lines file to a bulk endpoint, and resumes where it was stopped.
 import { filter, tap } from 'rxjs';
-import { fanOut, generationBuffer, Probe, pull, Valve } from 'rxjs-barrier';
+import { fanOut, generationBuffer, Probe, pull } from 'rxjs-barrier';
 import { MAX_BYTES, MAX_RECORDS, post, weigh } from './import/bulk.js';
 import { openImport } from './import/open.js';
 import { fail } from './support/commandLine.js';
@@ -18,8 +18,7 @@ const stopProgress = showProgress(() => {
   return `${lines.read().taken} lines read, ${delivered} batches stored, ${running} under way`;
 });
 
-const valve = new Valve();
-pull(readLines(file), valve, { probe: lines })
+pull(readLines(file), { probe: lines })
   .pipe(
     filter((line) => report.accepts(line) && line.number > resumeAfter),
     generationBuffer(MAX_RECORDS, { weight: weigh, maxWeight: MAX_BYTES }),
@@ -27,7 +26,6 @@ pull(readLines(file), valve, { probe: lines })
       concurrency: 4,
       // While a batch waits for its turn, the file is not read.
       capacity: 1,
-      overflow: valve,
       // Results leave in order and with no gap, so each one says that all before it is stored too.
       ordered: true,
       jobErrors: 'settle',

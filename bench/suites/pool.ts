@@ -5,7 +5,7 @@ import { from, map, mergeMap, tap, type Observable, type OperatorFunction } from
 import { broadcast, delayStage, fanOut, pull, supersteps, Valve } from 'rxjs-barrier';
 import { growthRow } from '../growth.js';
 import { cpuTime, liveHeap, type Contestant, type Row } from '../measure.js';
-import { countsUpTo, digest, digestEach, itself, upTo } from '../streams.js';
+import { count, countsUpTo, digest, digestEach, itself, upTo } from '../streams.js';
 
 type Job = (value: number) => Promise<number>;
 
@@ -27,17 +27,6 @@ const ordered = {
   unit: 'ms',
   ours: pooled(fanOut(double, { concurrency, ordered: true })),
 };
-
-function* count(size: number): Generator<number> {
-  for (let i = 0; i < size; i++) yield i;
-}
-
-function pulled(): Observable<number> {
-  const valve = new Valve();
-  return pull(count(JOBS), valve).pipe(
-    fanOut(double, { concurrency, ordered: true, capacity: 16, overflow: valve }),
-  );
-}
 
 function pipeline(size: number): Observable<number> {
   const valve = new Valve();
@@ -83,7 +72,9 @@ export const rows: Row[] = [
   {
     work: 'fanOut, the same, pulled under backpressure',
     unit: 'ms',
-    ours: cpuTime(() => digest(pulled(), itself)),
+    ours: cpuTime(() =>
+      digest(pull(count(JOBS)).pipe(fanOut(double, { concurrency, ordered: true })), itself),
+    ),
     peerName: "p-map's pMapIterable",
     peer: cpuTime(() => digestEach(pMapIterable(count(JOBS), double, { concurrency }))),
   },

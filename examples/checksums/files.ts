@@ -54,7 +54,7 @@ export function list(folder: Buffer, report: Report): Observable<Entry> {
   );
 }
 
-// A file that cannot be read gives its error as a result, so that the two pools stay aligned.
+// A file that cannot be read gives its error as a result, so that the other files go on.
 
 export async function hash(path: Buffer, signal: AbortSignal): Promise<Hashed> {
   const sha256 = createHash('sha256');

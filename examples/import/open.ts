@@ -9,6 +9,7 @@ import { showProgress } from '../support/progress.js';
 import { loadState, lock, saveState } from '../support/savedState.js';
 import { unreadable } from '../support/textFile.js';
 import { startEndpoint } from './endpoint.js';
+import { refuseJsonDocument } from './jsonDocument.js';
 import { Report } from './report.js';
 import { writeSample } from './sample.js';
 import { Store } from './store.js';
@@ -40,6 +41,7 @@ export async function openImport(): Promise<Import> {
   const file = positionals[0] ?? (await makeSample(values.store).catch(refuseFolder(values.store)));
   // A line number means something only in one content, so each content has its own folder.
   const folder = join(values.store, await fingerprint(file));
+  await refuseJsonDocument(file);
   return resume(file, folder).catch(refuseFolder(folder));
 }
 

@@ -7,8 +7,6 @@ function whyNotJson(text: string): string | undefined {
     JSON.parse(text);
     return undefined;
   } catch (error) {
-    if (text === '[')
-      return `the line opens a JSON array; for one record a line, convert it with jq -c '.[]'`;
     return `the line is not JSON (${describeFault(error)})`;
   }
 }

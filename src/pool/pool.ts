@@ -72,9 +72,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   }
 
   override get holdsInput(): boolean {
-    return (
-      super.holdsInput || (this.#hasHeldJobs && this.#order.toArray().some(({ run }) => run?.hold?.isHeld))
-    );
+    return super.holdsInput || this.#order.toArray().some(({ run }) => run?.hold?.isHeld);
   }
 
   override traits(): InletTraits {

@@ -70,6 +70,47 @@ it('names the cause when the file is one JSON array', async () => {
   ]);
 });
 
+it.each([
+  ['one array on one line', '[{"n":1},{"n":2}]', "array; for one record a line, convert it with jq -c '.[]'"],
+  [
+    'an array with a record a line',
+    '[{"n":1},\n{"n":2}\n,{"n":3}]',
+    "array; for one record a line, convert it with jq -c '.[]'",
+  ],
+  [
+    'a pretty-printed object',
+    JSON.stringify({ list: [1, 2] }, null, 2),
+    'object; for one record a line, convert it with jq -c .',
+  ],
+  [
+    'an object that opens with a member',
+    '{"list": [\n  {"n":1}\n]}',
+    'object; for one record a line, convert it with jq -c .',
+  ],
+  [
+    'a torn document in UTF-16',
+    Buffer.from('\ufeff{\r\n "list": [\r\n  1\r\n', 'utf16le'),
+    'object; for one record a line, convert it with jq -c .',
+  ],
+])('stores nothing of a .json file that is %s', async (_name, content, advice) => {
+  const space = newWorkspace({ 'in.json': content });
+  expect(await space.launch(['in.json']).ended).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: `in.json:1: the line opens a JSON ${advice}\nNothing was stored, because the file is not JSON Lines.\n`,
+  });
+  expect(readdirSync(space.folder)).toEqual(['in.json']);
+});
+
+it.each([
+  ['a lone array', '[1,2]', ['{"line":1,"record":[1,2]}']],
+  ['a torn first line', '{"n":1,\n{"n":2}', ['{"line":2,"record":{"n":2}}']],
+])('still takes JSON Lines with %s', async (_name, content, stored) => {
+  const job = importOf(content);
+  await job.import();
+  expect(job.stored()).toEqual(stored);
+});
+
 it('stores the same from UTF-16 with CRLF and blank lines at the end', async () => {
   const records = recordsOf(2500);
   const job = importOf(Buffer.from(`\ufeff${records.join('\r\n')}\r\n\r\n`, 'utf16le'));

@@ -1,4 +1,4 @@
-import { map, noop, Observable, skip, Subject, tap } from 'rxjs';
+import { mergeMap, of, map, noop, Observable, skip, Subject, tap } from 'rxjs';
 import { Probe, pull, toAsyncIterable, Valve, type ToAsyncIterableOptions } from '../../../src/index.js';
 import type { Scenario } from '../../scenario.js';
 
@@ -9,7 +9,7 @@ import type { Scenario } from '../../scenario.js';
 function answers(
   calls: Observable<string>,
   source: Observable<string>,
-  valve: Valve,
+  valve: Valve | undefined,
   options: ToAsyncIterableOptions<string>,
 ): Observable<string> {
   return new Observable((subscriber) => {
@@ -19,18 +19,13 @@ function answers(
     const show = (): void => {
       while (shown < probe.read().delivered) subscriber.next(sent[shown++]);
     };
-    const watched = new Observable<string>((iterating) =>
-      source.subscribe({
-        next(value) {
-          sent.push(value);
-          iterating.next(value);
-          show();
-        },
-        error: (error) => iterating.error(error),
-        complete: () => iterating.complete(),
-      }),
+    const watched = source.pipe(
+      mergeMap((value) => (sent.push(value), of(value).pipe(tap({ complete: show })))),
     );
-    const iterator = toAsyncIterable(watched, valve, { ...options, probe })[Symbol.asyncIterator]();
+    const all = { ...options, probe };
+    const iterator = (valve ? toAsyncIterable(watched, valve, all) : toAsyncIterable(watched, all))[
+      Symbol.asyncIterator
+    ]();
     return calls.subscribe((call) => {
       (String(call) === 'r' ? iterator.return!() : iterator.next()).catch(noop);
       show();
@@ -48,7 +43,7 @@ export const scenarios: Scenario[] = [
   {
     name: 'Each next() (n) takes a letter, and the letters are read only two ahead of it.',
     diagram: 'toAsyncIterable',
-    call: "toAsyncIterable(pull('abcdef', valve), valve, { capacity: 2 })",
+    call: "toAsyncIterable(pull('abcdef'), { capacity: 2 })",
     answeredBy: { 'result:read': 'result:taken' },
     picture: `
       next()        -n------n---n-----n
@@ -57,9 +52,8 @@ export const scenarios: Scenario[] = [
       result:taken  -a------b---c-----d
     `,
     run: ({ input }) => {
-      const valve = new Valve();
       const read = new Subject<string>();
-      const taken = answers(input('next()'), pull('abcdef', valve).pipe(tap(read)), valve, { capacity: 2 });
+      const taken = answers(input('next()'), pull('abcdef').pipe(tap(read)), undefined, { capacity: 2 });
       return { read, taken };
     },
   },
