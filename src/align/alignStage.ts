@@ -23,7 +23,7 @@ export interface AlignRule<Item, Label = void> {
   readonly readsInTurn?: boolean;
   /** Holds the value in its party, or drops it. Returns whether `step` may now have something to do. */
   arrive(party: Party<Item>, value: unknown, label: Label): boolean;
-  onPartyEnd(party: Party<Item>): void;
+  onPartyEnd?(party: Party<Item>): void;
   onTimeout(): void;
   /** Does one thing that the state allows, such as `readNext` or `emit`. Returns whether there was any. */
   step(): boolean;
@@ -44,6 +44,9 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
   readonly toRow: (values: unknown[]) => unknown;
   /** Set if there is a `timeout`. It stands still while the valve is shut. */
   readonly timer: PausableTimer | undefined;
+  /** How many parties have ended and have nothing left, and whether one of those failed. */
+  exhausted = 0;
+  hasExhaustedFailure = false;
   downstream: Downstream | undefined;
   #holds: PartyHolds | undefined;
   readonly #rule: AlignRule<Item, Label>;
@@ -139,6 +142,14 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
     this.#end(party);
   }
 
+  /** Takes the party's first item. Runs no user code. */
+  shift(party: Party<Item>): Item {
+    const item = party.items.shift();
+    this.request(party);
+    if (party.done) this.#countIfExhausted(party);
+    return item;
+  }
+
   /** Notes that the party may have room for more. Runs no user code. */
   request(party: Party<Item>): void {
     if (party.hold) this.#holds!.relieve(party.hold);
@@ -221,7 +232,14 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
   #end(party: Party<Item>): void {
     if (this.closed) return;
     party.done = true;
-    this.#rule.onPartyEnd(party);
+    this.#countIfExhausted(party);
+    this.#rule.onPartyEnd?.(party);
     this.drain();
+  }
+
+  #countIfExhausted(party: Party<Item>): void {
+    if (!party.isExhausted) return;
+    this.exhausted++;
+    this.hasExhaustedFailure ||= party.hasFailed;
   }
 }

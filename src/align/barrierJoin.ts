@@ -15,9 +15,9 @@ import {
   type ValueIn,
 } from './alignOptions.js';
 import { AlignStage } from './alignStage.js';
-import { ExactJoinRule } from './exactJoinRule.js';
-import type { JoinItem, JoinSettings } from './joinRule.js';
-import { LeadJoinRule } from './leadJoinRule.js';
+import { ExactJoinRule } from './join/exactJoinRule.js';
+import type { JoinItem, JoinSettings } from './join/joinRule.js';
+import { LeadJoinRule } from './join/leadJoinRule.js';
 
 type OnMissing = 'drop' | 'fill';
 

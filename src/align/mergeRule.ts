@@ -39,7 +39,6 @@ export class MergeRule implements AlignRule<MergeItem, number | undefined> {
   #blocked: Party<MergeItem>[] = [];
   // The lowest marker that is not late: the open one, or the one after the last.
   #lowest = -Infinity;
-  #exhausted = 0;
   #arrivals = 0;
   #hasExpired = false;
   // A value that passes straight through does so outside the run loop, which must then wait for it.
@@ -71,10 +70,6 @@ export class MergeRule implements AlignRule<MergeItem, number | undefined> {
     return party.items.size === 1;
   }
 
-  onPartyEnd(party: Party<MergeItem>): void {
-    if (party.isExhausted) this.#exhausted++;
-  }
-
   onTimeout(): void {
     this.#hasExpired = true;
   }
@@ -89,9 +84,9 @@ export class MergeRule implements AlignRule<MergeItem, number | undefined> {
       if (marker !== undefined) this.#reach(party, marker);
       else if (stage.isOpen) this.#emit(this.#shift(party), 1);
       else return false;
-    } else if (this.#exhausted === stage.parties.length) {
+    } else if (stage.exhausted === stage.parties.length) {
       stage.finish();
-    } else if (this.#blocked.length + this.#exhausted === stage.parties.length) {
+    } else if (this.#blocked.length + stage.exhausted === stage.parties.length) {
       if (!stage.isOpen) return false;
       const markers = this.#unblock();
       this.#emit(markers[0], markers.length);
@@ -154,10 +149,8 @@ export class MergeRule implements AlignRule<MergeItem, number | undefined> {
   }
 
   #shift(party: Party<MergeItem>): unknown {
-    const { value } = party.items.shift();
+    const { value } = this.#stage.shift(party);
     this.#rank(party);
-    this.#stage.request(party);
-    this.onPartyEnd(party);
     return value;
   }
 

@@ -30,9 +30,6 @@ class ZipRule implements AlignRule<unknown> {
   #generation = 0;
   // Parties with no value. Counted instead of scanned, so an arrival costs the same with 2 parties or 10,000.
   #absent: number;
-  // The absent parties that have ended, and whether one of those failed.
-  #exhausted = 0;
-  #hasExhaustedFailure = false;
   #clock: 'idle' | 'running' | 'expired' = 'idle';
   // By party: how many generations went without it, and so how many of its next values are late.
   #missed: number[] | undefined;
@@ -53,18 +50,12 @@ class ZipRule implements AlignRule<unknown> {
       stage.drop(value, 'late');
     } else if (!stage.isFull(party)) {
       items.push(value);
-      return items.size === 1 && (--this.#absent === 0 || this.#exhausted > 0 || !!stage.timer);
+      return items.size === 1 && (--this.#absent === 0 || this.#stage.exhausted > 0 || !!stage.timer);
     } else if (!rejectOverflow(stage, value, party.key)) {
       items.push(value);
       stage.drop(items.shift(), 'overflow');
     }
     return false;
-  }
-
-  onPartyEnd(party: Party<unknown>): void {
-    if (!party.isExhausted) return;
-    this.#exhausted++;
-    this.#hasExhaustedFailure ||= party.hasFailed;
   }
 
   onTimeout(): void {
@@ -111,15 +102,19 @@ class ZipRule implements AlignRule<unknown> {
 
   /** Every party has arrived, or never will. */
   get #isFull(): boolean {
-    return this.#absent === this.#exhausted;
+    return this.#absent === this.#stage.exhausted;
   }
 
   /** No further row can come. */
   get #isOver(): boolean {
-    if (this.#exhausted === 0) return false;
+    if (this.#stage.exhausted === 0) return false;
     const { options, parties } = this.#stage;
     const { onUneven = 'complete' } = options;
-    if (onUneven === 'complete' || this.#hasExhaustedFailure || this.#exhausted === parties.length)
+    if (
+      onUneven === 'complete' ||
+      this.#stage.hasExhaustedFailure ||
+      this.#stage.exhausted === parties.length
+    )
       return true;
     return onUneven === 'error' && !this.#isEmpty;
   }
@@ -176,17 +171,12 @@ class ZipRule implements AlignRule<unknown> {
     const values =
       parties.length === 2 ? [this.#take(parties[0]), this.#take(parties[1])] : parties.map(this.#take, this);
     this.#release(stage.toRow(values), parties.length);
-    return this.#isFull || this.#exhausted > 0 || stage.hasRequests;
+    return this.#isFull || this.#stage.exhausted > 0 || stage.hasRequests;
   }
 
   #take(party: Party<unknown>): unknown {
-    const value = party.items.shift();
-    this.#stage.request(party);
-    if (party.items.size === 0) {
-      this.#absent++;
-      this.onPartyEnd(party);
-    }
-    return value;
+    if (party.items.size === 1) this.#absent++;
+    return this.#stage.shift(party);
   }
 
   #prepare(): void {

@@ -1,13 +1,13 @@
-import { hasMethod, type Rule } from '../internal/arguments/check.js';
-import { LinkedList, type ListNode } from '../internal/collections/linkedList.js';
-import type { PartyKey } from '../internal/errors.js';
-import { rejectOverflow } from '../internal/subscription/overflow.js';
-import { Selector } from '../internal/subscription/selector.js';
-import type { AlignSettings } from './alignOptions.js';
-import type { AlignStage, AlignRule } from './alignStage.js';
-import { refuseResult } from './badResult.js';
-import type { Party } from './party.js';
-import type { PendingRow } from './pendingRow.js';
+import { hasMethod, type Rule } from '../../internal/arguments/check.js';
+import { LinkedList, type ListNode } from '../../internal/collections/linkedList.js';
+import type { PartyKey } from '../../internal/errors.js';
+import { rejectOverflow } from '../../internal/subscription/overflow.js';
+import { Selector } from '../../internal/subscription/selector.js';
+import type { AlignSettings } from '../alignOptions.js';
+import type { AlignStage, AlignRule } from '../alignStage.js';
+import { refuseResult } from '../badResult.js';
+import type { Party } from '../party.js';
+import type { PendingRow } from '../pendingRow.js';
 
 export interface JoinSettings extends AlignSettings {
   at: (value: unknown, party: PartyKey) => number | Date;
@@ -57,8 +57,6 @@ export abstract class JoinRule implements AlignRule<JoinItem, number> {
   }
 
   abstract awaits(party: Party<JoinItem>): boolean;
-
-  abstract onPartyEnd(party: Party<JoinItem>): void;
 
   /** The party has gained or lost an item. */
   protected abstract onChange(party: Party<JoinItem>): void;
@@ -110,9 +108,8 @@ export abstract class JoinRule implements AlignRule<JoinItem, number> {
 
   /** Takes the party's first item. */
   protected shift(party: Party<JoinItem>): JoinItem {
-    const item = party.items.shift();
+    const item = this.stage.shift(party);
     if (this.stage.timer) this.#timed.remove(item);
-    this.stage.request(party);
     this.onChange(party);
     return item;
   }

@@ -1,7 +1,7 @@
-import { Queue } from '../internal/collections/queue.js';
+import { Queue } from '../../internal/collections/queue.js';
 import { JoinRule, type JoinItem, type JoinStage } from './joinRule.js';
-import type { Party } from './party.js';
-import { PendingRow } from './pendingRow.js';
+import type { Party } from '../party.js';
+import { PendingRow } from '../pendingRow.js';
 
 /**
  * What a party gives to the current row: its candidate from `'before'` the row's position (or at it), its first item

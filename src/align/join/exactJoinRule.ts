@@ -1,7 +1,7 @@
-import { Heap } from '../internal/collections/heap.js';
+import { Heap } from '../../internal/collections/heap.js';
 import { JoinRule, type JoinItem } from './joinRule.js';
-import type { Party } from './party.js';
-import { PendingRow } from './pendingRow.js';
+import type { Party } from '../party.js';
+import { PendingRow } from '../pendingRow.js';
 
 /** A row for each position, of the values that are exactly at it. */
 export class ExactJoinRule extends JoinRule {
@@ -9,19 +9,14 @@ export class ExactJoinRule extends JoinRule {
   readonly #present = new Heap<Party<JoinItem>>();
   // The highest of those positions so far. A row below it lacks a party.
   #furthest = -Infinity;
-  #exhausted = 0;
 
   /** Whether every party's next position, or its end, is known. */
   get #isKnown(): boolean {
-    return this.#present.size + this.#exhausted === this.stage.parties.length;
+    return this.#present.size + this.stage.exhausted === this.stage.parties.length;
   }
 
   awaits(party: Party<JoinItem>): boolean {
     return party.items.size === 0;
-  }
-
-  onPartyEnd(party: Party<JoinItem>): void {
-    if (party.isExhausted) this.#exhausted++;
   }
 
   protected onChange(party: Party<JoinItem>): void {
@@ -31,7 +26,6 @@ export class ExactJoinRule extends JoinRule {
       this.#furthest = Math.max(this.#furthest, first.position);
     } else {
       this.#present.remove(party);
-      this.onPartyEnd(party);
     }
   }
 
@@ -50,7 +44,7 @@ export class ExactJoinRule extends JoinRule {
   protected decide(mayForce: boolean): boolean {
     const { stage, fills } = this;
     const everyone = stage.parties.length;
-    if (fills ? this.#exhausted === everyone : this.#exhausted > 0) {
+    if (fills ? this.stage.exhausted === everyone : this.stage.exhausted > 0) {
       stage.finish();
       return true;
     }
