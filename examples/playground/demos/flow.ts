@@ -12,7 +12,7 @@ import {
   type Observable,
 } from 'rxjs';
 import type { Kit } from '../../../marbles/scenario.js';
-import { delayStage, pull, shareWhenReady, valveStage, type Valve } from '../../../src/index.js';
+import { delayStage, pull, shareWhenReady, Valve, valveStage } from '../../../src/index.js';
 import type { Demo, Pipeline } from '../model/demo.js';
 import { number, stream } from '../model/fields.js';
 import type { Given } from '../model/Given.js';
@@ -71,14 +71,16 @@ export const pullDemo: Demo = {
   options: [],
   example: { count: '5', due: '5', capacity: '2' },
   ours: (given) => {
-    const input = `pull(${literal(lettersOf(given))})`;
-    const stage = `delayStage(${given.code('due')}, { capacity: ${given.code('capacity')} })`;
+    const input = `pull(${literal(lettersOf(given))}, valve)`;
+    const stage = `delayStage(${given.code('due')}, { capacity: ${given.code('capacity')}, overflow: valve })`;
     return {
       ...reading(`${input}.pipe(${stage})`, (read, kit) => {
-        const options = { capacity: given.value<number>('capacity', kit) };
-        return pull(lettersOf(given)).pipe(tap(read), delayStage(given.value('due', kit), options));
+        const valve = new Valve();
+        const options = { capacity: given.value<number>('capacity', kit), overflow: valve };
+        return pull(lettersOf(given), valve).pipe(tap(read), delayStage(given.value('due', kit), options));
       }),
       code: [
+        'const valve = new Valve();',
         'const readResult = new Subject<string>();',
         `const delayedResult = ${input}.pipe(tap(readResult), ${stage});`,
       ],
