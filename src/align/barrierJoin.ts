@@ -16,8 +16,11 @@ import {
 } from './alignOptions.js';
 import { AlignStage } from './alignStage.js';
 import { ExactJoinRule } from './join/exactJoinRule.js';
-import type { JoinItem, JoinSettings } from './join/joinRule.js';
+import type { JoinItem } from './join/joinItem.js';
+import type { JoinRule, JoinSettings, JoinStage } from './join/joinRule.js';
+import { LatestMatcher } from './join/latestMatcher.js';
 import { LeadJoinRule } from './join/leadJoinRule.js';
+import { NearestMatcher } from './join/nearestMatcher.js';
 
 type OnMissing = 'drop' | 'fill';
 
@@ -104,16 +107,16 @@ export function barrierJoin<
 ): Observable<JoinRow<All, NoInfer<Fill>, NoInfer<Missing>, NoInfer<Lead>>> {
   const parties = checkSources(CALLER, sources);
   const settings = checkJoinOptions(parties.keys, options);
-  const Kind = settings.lead === undefined ? ExactJoinRule : LeadJoinRule;
   return new Observable((subscriber) => {
-    new AlignStage<JoinItem, number, JoinSettings>(
-      subscriber,
-      CALLER,
-      parties,
-      settings,
-      (stage) => new Kind(stage),
-    ).run();
+    new AlignStage<JoinItem, number, JoinSettings>(subscriber, CALLER, parties, settings, createRule).run();
   });
+}
+
+function createRule(stage: JoinStage): JoinRule {
+  const { lead, match, tolerance } = stage.options;
+  if (lead === undefined) return new ExactJoinRule(stage);
+  const Kind = match === 'latest' ? LatestMatcher : NearestMatcher;
+  return new LeadJoinRule(stage, (party) => new Kind(stage, party, tolerance!));
 }
 
 function checkJoinOptions(keys: readonly PartyKey[], options: object): JoinSettings {

@@ -21,6 +21,8 @@ export class Party<Item> implements Observer<unknown>, HeapNode, HasInlet {
   readonly items = new Queue<Item>();
   /** How many of its items are outside `capacity`. */
   exempt = 0;
+  /** In a join: the highest position that it has sent. */
+  highest = -Infinity;
   done = false;
   hasFailed = false;
   /** Set if the input is pulled instead of subscribed to. */

@@ -1,7 +1,8 @@
 import { Heap } from '../../internal/collections/heap.js';
-import { JoinRule, type JoinItem } from './joinRule.js';
 import type { Party } from '../party.js';
 import { PendingRow } from '../pendingRow.js';
+import type { JoinItem } from './joinItem.js';
+import { JoinRule } from './joinRule.js';
 
 /** A row for each position, of the values that are exactly at it. */
 export class ExactJoinRule extends JoinRule {

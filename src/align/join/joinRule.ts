@@ -1,5 +1,5 @@
 import { hasMethod, type Rule } from '../../internal/arguments/check.js';
-import { LinkedList, type ListNode } from '../../internal/collections/linkedList.js';
+import { LinkedList } from '../../internal/collections/linkedList.js';
 import type { PartyKey } from '../../internal/errors.js';
 import { rejectOverflow } from '../../internal/subscription/overflow.js';
 import { Selector } from '../../internal/subscription/selector.js';
@@ -8,6 +8,7 @@ import type { AlignStage, AlignRule } from '../alignStage.js';
 import { refuseResult } from '../badResult.js';
 import type { Party } from '../party.js';
 import type { PendingRow } from '../pendingRow.js';
+import { JoinItem } from './joinItem.js';
 
 export interface JoinSettings extends AlignSettings {
   at: (value: unknown, party: PartyKey) => number | Date;
@@ -15,13 +16,6 @@ export interface JoinSettings extends AlignSettings {
   match?: 'nearest' | 'latest';
   tolerance?: number;
   onMissing?: 'drop' | 'fill';
-}
-
-export interface JoinItem extends ListNode<JoinItem> {
-  readonly value: unknown;
-  readonly position: number;
-  /** When its row must be decided. */
-  deadline: number;
 }
 
 export type JoinStage = AlignStage<JoinItem, number, JoinSettings>;
@@ -39,8 +33,6 @@ export abstract class JoinRule implements AlignRule<JoinItem, number> {
   protected readonly fills: boolean;
   /** Rows up to this position have timed out, and are decided with what is there. */
   protected expiredUpTo = -Infinity;
-  /** By party: the highest position that it has sent. */
-  protected readonly highest: number[];
   // The items whose deadlines are to come, in order of arrival and so of deadline.
   readonly #timed = new LinkedList<JoinItem>();
   #pending: PendingRow | undefined;
@@ -48,7 +40,6 @@ export abstract class JoinRule implements AlignRule<JoinItem, number> {
   constructor(protected readonly stage: JoinStage) {
     const { at, onMissing } = stage.options;
     this.fills = onMissing === 'fill';
-    this.highest = stage.parties.map(() => -Infinity);
     this.selector = new Selector(stage, (value, { key }) => {
       const position = at(value, key);
       if (aPosition.accepts(position)) return Number(position);
@@ -121,13 +112,13 @@ export abstract class JoinRule implements AlignRule<JoinItem, number> {
 
   #admit(party: Party<JoinItem>, value: unknown, position: number): void {
     const { stage } = this;
-    const highest = this.highest[party.index];
+    const { highest } = party;
     if (position <= highest) return stage.drop(value, position < highest ? 'late' : 'duplicate');
-    this.highest[party.index] = position;
+    party.highest = position;
     if (this.isLate(position)) return stage.drop(value, 'late');
     const isFull = stage.isFull(party);
     if (isFull && rejectOverflow(stage, value, party.key)) return;
-    const item: JoinItem = { value, position, deadline: 0, previous: undefined, next: undefined };
+    const item = new JoinItem(value, position);
     party.items.push(item);
     if (stage.timer && this.startsRows(party)) {
       item.deadline = stage.timer.now() + stage.options.timeout!;

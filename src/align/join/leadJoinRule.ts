@@ -1,64 +1,40 @@
-import { Queue } from '../../internal/collections/queue.js';
-import { JoinRule, type JoinItem, type JoinStage } from './joinRule.js';
 import type { Party } from '../party.js';
 import { PendingRow } from '../pendingRow.js';
+import type { JoinItem } from './joinItem.js';
+import { JoinRule, type JoinStage } from './joinRule.js';
+import type { Match, Matcher } from './matcher.js';
 
-/**
- * What a party gives to the current row: its candidate from `'before'` the row's position (or at it), its first item
- * `'after'` it, or `'none'`. It is `'unknown'` while a value still to come could change that.
- */
-type Match = 'before' | 'after' | 'none' | 'unknown';
-
-/** A party other than the lead. */
-interface Follower {
-  readonly party: Party<JoinItem>;
-  /** Its last value at or before the row's position, if that is within tolerance. It is outside `capacity`. */
-  candidate: JoinItem | undefined;
-  /** Whether an earlier row has delivered the candidate. */
-  isDelivered: boolean;
-  match: Match;
-  isStale: boolean;
-}
-
-/** A row for each value of the lead, with each other party's match within the tolerance. */
+/** A row for each value of the lead, with what a `Matcher` finds in each other party. */
 export class LeadJoinRule extends JoinRule {
   readonly #lead: Party<JoinItem>;
-  readonly #tolerance: number;
-  readonly #takesLatest: boolean;
   // By party, with none for the lead.
-  readonly #followers: (Follower | undefined)[];
-  // The followers whose match must be worked out again. So an arrival costs the same with 2 parties or 1,000.
-  readonly #stale = new Queue<Follower>();
-  // How many followers' matches are 'unknown', and how many 'none'.
+  readonly #matchers: (Matcher | undefined)[];
+  // Those whose match must be worked out again. So an arrival costs the same with 2 parties or 1,000.
+  readonly #stale: Matcher[] = [];
+  #staleCount = 0;
+  // How many matches are 'unknown', and how many 'none'.
   #unknown: number;
   #unmatched = 0;
-  // The position of the current row, or of the last one while the lead has no value.
+  // The current row's value, and its position, which stays while the lead has no value.
+  #row: JoinItem | undefined;
   #position = -Infinity;
-  #isFollowerExhausted = false;
+  #isPartySpent = false;
 
-  constructor(stage: JoinStage) {
+  constructor(stage: JoinStage, createMatcher: (party: Party<JoinItem>) => Matcher) {
     super(stage);
-    const { lead, tolerance, match } = stage.options;
-    this.#lead = stage.parties.find(({ key }) => key === lead)!;
-    // Its next value is needed to decide a row, so a full lead must still get it.
+    this.#lead = stage.parties.find(({ key }) => key === stage.options.lead)!;
+    // A row may depend on the lead's next value, so there must be room for that beyond `capacity`.
     this.#lead.exempt = 1;
-    this.#tolerance = tolerance!;
-    this.#takesLatest = match === 'latest';
-    this.#followers = stage.parties.map((party) =>
-      party === this.#lead
-        ? undefined
-        : { party, candidate: undefined, isDelivered: false, match: 'unknown', isStale: false },
-    );
+    this.#matchers = stage.parties.map((party) => (party === this.#lead ? undefined : createMatcher(party)));
     this.#unknown = stage.parties.length - 1;
   }
 
   awaits(party: Party<JoinItem>): boolean {
-    const follower = this.#followers[party.index];
-    const hasRow = this.#lead.items.size > 0;
-    if (follower) return hasRow && follower.match === 'unknown' && party.items.size === 0;
-    // A follower that has a value and no match yet needs the lead's next.
+    const matcher = this.#matchers[party.index];
+    if (matcher) return !!this.#row && matcher.match === 'unknown' && party.items.size === 0;
+    // A party that has a value and no match yet needs the lead's next.
     return (
-      !hasRow || this.#followers.some((other) => other?.match === 'unknown' && other.party.items.size > 0)
+      !this.#row || this.#matchers.some((other) => other?.match === 'unknown' && other.party.items.size > 0)
     );
   }
 
@@ -67,18 +43,17 @@ export class LeadJoinRule extends JoinRule {
   }
 
   override cancel(): unknown[] {
-    const kept = this.#followers.flatMap((each) =>
-      each?.candidate && !each.isDelivered ? [each.candidate.value] : [],
-    );
-    return kept.concat(super.cancel());
+    const kept = this.#matchers.flatMap((matcher) => matcher?.kept() ?? []);
+    return kept.flatMap(({ value, isDelivered }) => (isDelivered ? [] : [value])).concat(super.cancel());
   }
 
   protected onChange(party: Party<JoinItem>): void {
     if (party === this.#lead) {
-      const position = party.items.peek()?.position ?? this.#position;
+      const row = party.items.peek();
       // Only the lead's first two values bear on the current row.
-      if (position === this.#position && party.items.size > 2) return;
-      this.#position = position;
+      if (row === this.#row && party.items.size > 2) return;
+      this.#row = row;
+      if (row) this.#position = row.position;
     }
     this.#invalidate(party);
   }
@@ -92,113 +67,81 @@ export class LeadJoinRule extends JoinRule {
   }
 
   protected mayDecide(): boolean {
-    return this.#stale.size > 0 || this.#unknown === 0;
+    return this.#staleCount > 0 || this.#unknown === 0;
   }
 
   protected decide(mayForce: boolean): boolean {
     const { stage, fills } = this;
-    const lead = this.#lead;
-    if (this.#stale.size > 0) {
-      while (this.#stale.size > 0) this.#update(this.#stale.shift());
+    if (this.#staleCount > 0) {
+      for (let i = 0; i < this.#staleCount; i++) this.#update(this.#stale[i]);
+      this.#staleCount = 0;
       stage.reportDrops();
-      return true;
+      // Without `onDrop` no user code has run, so the state is as it was just worked out.
+      if (stage.options.onDrop) return true;
     }
-    if (lead.isExhausted || (!fills && this.#isFollowerExhausted)) {
+    const row = this.#row;
+    if (this.#lead.isExhausted || (!fills && this.#isPartySpent)) {
       stage.finish();
       return true;
     }
-    if (lead.items.size === 0) return false;
-    const isForced = mayForce && this.#position <= this.expiredUpTo;
-    if (isForced) for (const follower of this.#followers) if (follower) this.#setMatch(follower, true);
-    if (!fills && this.#unmatched > 0) stage.drop(this.shift(lead).value, 'leftover');
-    else if (this.#unknown === 0 && stage.isOpen) this.#makeRow();
+    if (!row) return false;
+    if (mayForce && row.position <= this.expiredUpTo) {
+      for (const matcher of this.#matchers)
+        if (matcher) this.#setMatch(matcher, matcher.find(row, this.#lead, true));
+    }
+    if (!fills && this.#unmatched > 0) stage.drop(this.shift(this.#lead).value, 'leftover');
+    else if (this.#unknown === 0 && stage.isOpen) this.#makeRow(row);
     else return false;
     return true;
   }
 
   #invalidate(party: Party<JoinItem>): void {
-    if (party === this.#lead) for (const follower of this.#followers) this.#markStale(follower);
-    else this.#markStale(this.#followers[party.index]);
+    const matchers = this.#matchers;
+    if (party !== this.#lead) return this.#markStale(matchers[party.index]);
+    for (let i = 0; i < matchers.length; i++) this.#markStale(matchers[i]);
   }
 
-  #markStale(follower: Follower | undefined): void {
-    if (!follower || follower.isStale) return;
-    follower.isStale = true;
-    this.#stale.push(follower);
+  #markStale(matcher: Matcher | undefined): void {
+    if (!matcher || matcher.isStale) return;
+    matcher.isStale = true;
+    this.#stale[this.#staleCount++] = matcher;
   }
 
-  /** Moves the follower up to the row's position, and works out its match. */
-  #update(follower: Follower): void {
-    const { party } = follower;
-    const position = this.#position;
-    while (party.items.size > 0 && party.items.peek()!.position <= position) {
-      this.#replaceCandidate(follower, this.shift(party));
+  #update(matcher: Matcher): void {
+    const row = this.#row;
+    matcher.isStale = false;
+    matcher.advance(this.#position, !!row);
+    this.#isPartySpent ||= matcher.party.isExhausted && !matcher.keepsAny;
+    this.#setMatch(matcher, row ? matcher.find(row, this.#lead, false) : 'unknown');
+  }
+
+  #setMatch(matcher: Matcher, match: Match): void {
+    const before = matcher.match;
+    matcher.match = match;
+    if (before === 'unknown') this.#unknown--;
+    else if (before === 'none') this.#unmatched--;
+    if (match === 'unknown') this.#unknown++;
+    else if (match === 'none') this.#unmatched++;
+  }
+
+  #makeRow({ value, position }: JoinItem): void {
+    const matchers = this.#matchers;
+    const row = new PendingRow(matchers.length);
+    for (let i = 0; i < matchers.length; i++) {
+      const matcher = matchers[i];
+      if (!matcher) {
+        row.set(i, value);
+      } else if (matcher.match === 'none') {
+        row.setGap(i);
+      } else {
+        const item = matcher.match as JoinItem;
+        row.set(i, item.value, !item.isDelivered);
+        item.isDelivered = true;
+        matcher.onTaken(item);
+      }
     }
-    if (follower.candidate) {
-      const distance = position - follower.candidate.position;
-      // While the lead has no value, the next row is somewhere beyond the position.
-      const isInReach = this.#lead.items.size > 0 ? distance <= this.#tolerance : distance < this.#tolerance;
-      if (!isInReach) this.#replaceCandidate(follower, undefined);
-    }
-    this.#isFollowerExhausted ||= party.isExhausted && !follower.candidate;
-    this.#setMatch(follower, false);
-    follower.isStale = false;
-  }
-
-  #replaceCandidate(follower: Follower, next: JoinItem | undefined): void {
-    if (follower.candidate && !follower.isDelivered)
-      this.stage.queueDrop(follower.candidate.value, 'leftover');
-    follower.candidate = next;
-    follower.isDelivered = false;
-  }
-
-  #setMatch(follower: Follower, isForced: boolean): void {
-    const before = follower.match;
-    const match = (follower.match = this.#matchOf(follower, isForced));
-    this.#unknown += Number(match === 'unknown') - Number(before === 'unknown');
-    this.#unmatched += Number(match === 'none') - Number(before === 'none');
-  }
-
-  #matchOf({ party, candidate }: Follower, isForced: boolean): Match {
-    const position = this.#position;
-    const after = party.items.peek();
-    const otherwise = candidate ? 'before' : 'none';
-    if (!after) return party.done || isForced || this.#isPast(party, candidate) ? otherwise : 'unknown';
-    const distance = after.position - position;
-    const isNearer = !candidate || distance < position - candidate.position;
-    if (this.#takesLatest || distance > this.#tolerance || !isNearer) return otherwise;
-    const next = this.#lead.items.peekSecond();
-    if (!next) return this.#lead.done || isForced ? 'after' : 'unknown';
-    return Math.abs(next.position - after.position) < distance ? otherwise : 'after';
-  }
-
-  /** Whether the party has come so far that no value of it still to come could be its match. */
-  #isPast(party: Party<JoinItem>, candidate: JoinItem | undefined): boolean {
-    const position = this.#position;
-    const reach = Math.min(
-      this.#takesLatest ? 0 : this.#tolerance,
-      position - (candidate?.position ?? -Infinity),
-      ((this.#lead.items.peekSecond()?.position ?? Infinity) - position) / 2,
-    );
-    return this.highest[party.index] - position >= reach;
-  }
-
-  #makeRow(): void {
-    const position = this.#position;
-    const row = new PendingRow(this.#followers.length);
-    for (const follower of this.#followers) {
-      if (!follower) row.set(this.#lead.index, this.shift(this.#lead).value);
-      else if (follower.match === 'none') row.setGap(follower.party.index);
-      else this.#give(follower, row);
-    }
+    this.shift(this.#lead);
     this.release(row, position);
     this.stage.reportDrops();
-  }
-
-  #give(follower: Follower, row: PendingRow): void {
-    if (follower.match === 'after') this.#replaceCandidate(follower, this.shift(follower.party));
-    row.set(follower.party.index, follower.candidate!.value, !follower.isDelivered);
-    follower.isDelivered = true;
-    if (!this.#takesLatest) this.#replaceCandidate(follower, undefined);
   }
 }
