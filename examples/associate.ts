@@ -5,11 +5,11 @@ import { openRecording } from './associate/recording.js';
 import { fail } from './support/commandLine.js';
 import { reportLine } from './support/faults.js';
 
-// Times are compared in whole ticks: in floating point, 1305031102.195304 - 1305031102.175304 is not 0.02.
-const { lists, ticksOf, tolerance } = await openRecording().catch(fail);
+// Times are compared in whole nanoseconds: in floating point, 1305031102.195304 - 1305031102.175304 is not 0.02.
+const { lists, tolerance } = await openRecording().catch(fail);
 
 barrierJoin(lists, {
-  at: ticksOf,
+  at: ({ nanoseconds }) => nanoseconds,
   lead: 'colour',
   tolerance,
   onDrop: ({ file, line, time }, reason) => {

@@ -1,4 +1,5 @@
-export { barrierJoin, type BarrierJoinOptions } from './align/barrierJoin.js';
+export { barrierJoin } from './align/barrierJoin.js';
+export type { BarrierJoinOptions } from './align/join/joinOptions.js';
 export { barrierMerge, type BarrierMergeOptions } from './align/barrierMerge.js';
 export { barrierZip } from './align/barrierZip.js';
 export { barrierZipWith } from './align/barrierZipWith.js';
@@ -31,6 +32,8 @@ export type { LimitByOptions } from './limit/limitOptions.js';
 export { delayStage, type DelayStageOptions } from './time/delayStage.js';
 export { expireAfter, type ExpireAfterOptions } from './time/expireAfter.js';
 export { paceStage, type PaceStageOptions } from './time/paceStage.js';
+export { reorderStage } from './time/reorderStage.js';
+export type { ReorderStageOptions } from './time/sortingStage.js';
 
 export { pull, type PullOptions } from './flow/pull.js';
 export { shareWhenReady } from './flow/shareWhenReady.js';

@@ -19,6 +19,7 @@ import {
   Phaser,
   Probe,
   pull,
+  reorderStage,
   shareWhenReady,
   supersteps,
   trackIn,
@@ -174,6 +175,47 @@ it('infers the rows of barrierJoin', () => {
   expect(() => barrierJoin(named, { at: Number, lead: 'x', tolerance: 1 })).toThrow();
   // @ts-expect-error: a position is a number or a date
   barrierJoin(named, { at: String });
+});
+
+it('types at and key by party, and gives fill the kind of position that at gives', () => {
+  const named = { n: numbers, s: strings };
+  const latest = { lead: 'n', match: 'latest', tolerance: 5n, onMissing: 'fill' } as const;
+  const byName = barrierJoin(named, {
+    ...latest,
+    at: { n: (n) => BigInt(n.toFixed()), s: (s) => BigInt(s.length) },
+    key: { n: (n) => n.toFixed(), s: (s) => s.toUpperCase() },
+    fill: (_party, position) => position,
+  });
+  valueOf(byName).toEqualTypeOf<{ n: number; s: string | bigint }>();
+  const byIndex = barrierJoin([numbers, strings], {
+    at: [(n) => n.valueOf(), (s) => new Date(s.length)],
+    onMissing: 'fill',
+    fill: (_party, position) => [position],
+  });
+  valueOf(byIndex).toEqualTypeOf<[number | number[], string | number[]]>();
+  const forAll = barrierJoin(named, {
+    ...latest,
+    at: (value) => BigInt(value),
+    repeats: 'keep',
+    fill: (_party, position) => position,
+  });
+  valueOf(forAll).toEqualTypeOf<{ n: number; s: string | bigint }>();
+
+  type Bare = BarrierJoinOptions<typeof named>;
+  expectTypeOf<Bare['tolerance']>().toEqualTypeOf<number | undefined>();
+  expectTypeOf<ReturnType<Bare['at']>>().toEqualTypeOf<number | Date>();
+  expectTypeOf<Parameters<NonNullable<Bare['fill']>>[1]>().toEqualTypeOf<number>();
+  // @ts-expect-error: one party has no function
+  expect(() => barrierJoin(named, { at: { n: Number } })).toThrow();
+});
+
+it('reorderStage keeps the type of its values', () => {
+  valueOf(strings.pipe(reorderStage((s) => BigInt(s.length), { lateness: 1n }))).toEqualTypeOf<string>();
+  valueOf(
+    strings.pipe(reorderStage(Number, { lateness: 1, onDrop: (s) => s.length })),
+  ).toEqualTypeOf<string>();
+  // @ts-expect-error: it needs more input in order to drain
+  expect(() => reorderStage(Number, { lateness: 1, capacity: 1, overflow: new Valve() })).toThrow();
 });
 
 it('types the callbacks of barrierJoin', () => {

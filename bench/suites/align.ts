@@ -78,16 +78,26 @@ function joinByHand(match: Match, size: number): [number, number] {
   let [count, hash] = [0, 0];
   let before = -Infinity;
   let after = other.next().value ?? Infinity;
+  let following = other.next().value ?? Infinity;
   for (let time = lead.next().value, next; time !== undefined; time = next) {
     next = lead.next().value;
-    for (; after <= time; after = other.next().value ?? Infinity) before = after;
+    for (; after <= time; following = other.next().value ?? Infinity) {
+      before = after;
+      after = following;
+    }
     const ahead = after - time;
+    const toNext = Math.abs((next ?? Infinity) - after);
     const takesAfter =
-      match === 'nearest' && ahead < time - before && ahead <= Math.abs((next ?? Infinity) - after);
+      match === 'nearest' &&
+      ahead < time - before &&
+      (ahead <= toNext || Math.abs(next! - following) < toNext);
     if ((takesAfter ? ahead : time - before) > TOLERANCE) continue;
     count++;
     hash = mix(hash, time + (takesAfter ? after : before));
-    if (takesAfter) after = other.next().value ?? Infinity;
+    if (takesAfter) {
+      after = following;
+      following = other.next().value ?? Infinity;
+    }
     if (match === 'nearest') before = -Infinity;
   }
   return [count, hash];

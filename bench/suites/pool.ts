@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module';
 import async from 'async';
 import pMap, { pMapIterable } from 'p-map';
-import { from, map, mergeMap, tap, type Observable, type OperatorFunction } from 'rxjs';
+import { from, map, mergeMap, type Observable, type OperatorFunction } from 'rxjs';
 import { broadcast, delayStage, fanOut, pull, supersteps, Valve } from 'rxjs-barrier';
-import { growthRow } from '../growth.js';
-import { cpuTime, liveHeap, type Contestant, type Row } from '../measure.js';
+import { growthRow, peakHeapRow } from '../growth.js';
+import { cpuTime, type Contestant, type Row } from '../measure.js';
 import { count, countsUpTo, digest, digestEach, itself, upTo } from '../streams.js';
 
 type Job = (value: number) => Promise<number>;
@@ -34,18 +34,6 @@ function pipeline(size: number): Observable<number> {
     fanOut(async (value) => value, { concurrency, capacity: 16, overflow: valve }),
     delayStage(1, { capacity: 1000, overflow: valve }),
   );
-}
-
-/** The most that survives a collection, out of 20 taken during the run. */
-function peakHeap(size: number): Contestant {
-  return async () => {
-    let peak = 0;
-    const watch = tap<number>((value) => {
-      if (value % (size / 20) === 0) peak = Math.max(peak, liveHeap());
-    });
-    const output = await countsUpTo(pipeline(size).pipe(watch), size);
-    return { cost: peak / 2 ** 20, output };
-  };
 }
 
 export const rows: Row[] = [
@@ -79,14 +67,7 @@ export const rows: Row[] = [
     peer: cpuTime(() => digestEach(pMapIterable(count(JOBS), double, { concurrency }))),
   },
   growthRow('valve, pool and delay, 1M values', 1_000_000, (size) => countsUpTo(pipeline(size), size)),
-  {
-    work: 'valve, pool and delay, 1M values: peak heap',
-    unit: 'MB',
-    ours: peakHeap(1_000_000),
-    peerName: 'itself at a tenth',
-    peer: peakHeap(100_000),
-    isGrowth: true,
-  },
+  peakHeapRow('valve, pool and delay, 1M values', 1_000_000, pipeline),
   growthRow('broadcast, 3 workers, 200,000 values', 200_000, (size) =>
     countsUpTo(
       upTo(size).pipe(

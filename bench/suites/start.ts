@@ -17,6 +17,7 @@ import {
   Limiter,
   paceStage,
   pull,
+  reorderStage,
   shareWhenReady,
   supersteps,
   trackIn,
@@ -106,6 +107,16 @@ const starts: [name: string, ours: Build, peerName: string, peer: Build][] = [
     (n, scheduler) => of(n).pipe(paceStage(10, { scheduler })),
     'throttleTime',
     (n, scheduler) => of(n).pipe(rx.throttleTime(10, scheduler)),
+  ],
+  [
+    'reorderStage',
+    (n) => of(n).pipe(reorderStage(itself, { lateness: 1 })),
+    'toArray and a sort',
+    (n) =>
+      of(n).pipe(
+        rx.toArray(),
+        rx.mergeMap((all) => all.sort()),
+      ),
   ],
   ['pull', (n) => pull(new Set([n]), valve), 'from', (n) => rx.from(new Set([n]))],
   [

@@ -1,6 +1,6 @@
 import { reportLine } from '../support/faults.js';
 import type { Line } from '../support/textFile.js';
-import { compareTimes, toNanoseconds } from './time.js';
+import { compareTimes, isTime, toNanoseconds, unitOf, type Unit } from './time.js';
 
 export interface Frame {
   /** As it was written. */
@@ -11,36 +11,59 @@ export interface Frame {
   line: number;
 }
 
+type Written = Omit<Frame, 'nanoseconds'>;
+
 /** A first line of words is a header. One that ends like a file's name is a frame with a bad time. */
 function isHeader(text: string): boolean {
-  return !/^\S*\d/.test(text) && !/\.\w+$/.test(text);
+  return !/^[^\s,;]*\d/.test(text) && !/\.\w+$/.test(text);
 }
 
-/** The frame on a line, or what is wrong with it. */
-function parseFrame(file: string, line: number, text: string): Frame | string {
-  const [time, ...words] = text.split(/\s+/);
-  const nanoseconds = toNanoseconds(time);
-  const comment = words.findIndex((word) => word.startsWith('#'));
-  const name = (comment < 0 ? words : words.slice(0, comment)).join(' ');
-  if (nanoseconds !== undefined && name !== '' && !/\p{Cc}/u.test(name))
-    return { time, nanoseconds, name, file, line };
+// A decimal comma is safe only before another kind of separator, or inside quotes. "1,5 a.png" could mean either.
+const TIME_FIRST =
+  /^(?:"([^"]*)"\s*[,;\s]|([\d,]+(?:e[+-]?\d+)?) *[;\t]|([^\s,;]+)\s*(?:,(?!\d+[\s,])|;|\s(?!\s*[,;])))\s*(.*)$/i;
+
+function nameIn(rest: string): string {
+  const field = rest.replace(/(^|\s)#.*/, '').replace(/[\s,;]+$/, '');
+  return (/^"(.*)"$/.exec(field)?.[1].replaceAll('""', '"') ?? field).replace(/\s+/g, ' ');
+}
+
+/** The frame on a line, or what is wrong with it. Spaces, a tab, a comma or a semicolon may follow the time. */
+function parseFrame(file: string, line: number, text: string): Written | string {
+  const [, quoted, withComma, plain, rest = ''] = TIME_FIRST.exec(text) ?? [];
+  const time = (quoted ?? withComma ?? plain ?? '').replace(',', '.');
+  const name = nameIn(rest);
+  if (isTime(time) && name !== '' && !/\p{Cc}/u.test(name)) return { time, name, file, line };
   return `expected seconds and a file name, such as "1.25 a.png"; got ${JSON.stringify(text.slice(0, 80))}`;
 }
 
 /** The frames of a list of `timestamp filename` lines, in order of time. Reports the lines that it cannot read. */
-export async function readList(file: string, lines: AsyncIterable<Line> | Iterable<Line>): Promise<Frame[]> {
-  const frames: Frame[] = [];
+export async function readList(
+  file: string,
+  lines: AsyncIterable<Line> | Iterable<Line>,
+  unit?: Unit,
+): Promise<Frame[]> {
+  const written: Written[] = [];
   let isFirst = true;
   for await (const { number, text, fault } of lines) {
-    if (text.startsWith('#')) continue;
+    // A spreadsheet saves an empty row as its separators, and may put quotes round a comment.
+    if (!fault && /^("?#|[\s,;"]*$)/.test(text)) continue;
     const frame = fault ?? parseFrame(file, number, text);
-    if (typeof frame !== 'string') frames.push(frame);
+    if (typeof frame !== 'string') written.push(frame);
     else if (fault || !isFirst || !isHeader(text)) {
       reportLine(file, number, frame);
       process.exitCode = 1;
     }
     isFirst = false;
   }
+
+  const known = unit ?? unitOf(written.map(({ time }) => time));
+  if (!known) {
+    const sample = written.slice(0, 2).map(({ time }) => time);
+    throw new Error(
+      `Cannot tell the unit of the times in ${JSON.stringify(file)}, such as ${sample.join(' and ')}; give --unit s, ms, us or ns`,
+    );
+  }
+  const frames = written.map((frame) => ({ ...frame, nanoseconds: toNanoseconds(frame.time, known) }));
 
   // `barrierJoin` would drop a frame that is out of order as 'late'.
   const early = frames.find((frame, index) => index > 0 && frame.nanoseconds < frames[index - 1].nanoseconds);

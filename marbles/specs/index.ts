@@ -18,6 +18,7 @@ import { scenarios as paceStage } from './time/paceStage.js';
 import { scenarios as Phaser } from './barrier/Phaser.js';
 import { scenarios as Probe } from './probe/Probe.js';
 import { scenarios as pull } from './flow/pull.js';
+import { scenarios as reorderStage } from './time/reorderStage.js';
 import { scenarios as shareWhenReady } from './flow/shareWhenReady.js';
 import { scenarios as supersteps } from './pool/supersteps.js';
 import { scenarios as toAsyncIterable } from './flow/toAsyncIterable.js';
@@ -43,6 +44,7 @@ export const specs: Record<string, Scenario[]> = {
   Phaser,
   Probe,
   pull,
+  reorderStage,
   shareWhenReady,
   supersteps,
   toAsyncIterable,

@@ -112,7 +112,10 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
       stage: this,
       obedient: this,
       load: () => party.load + (this.#rule.selector?.pending ?? 0),
-      link: (join) => this.#addHold(party, join(party.hold)),
+      link: (join) => {
+        party.isLinked = true;
+        this.#addHold(party, join(party.hold));
+      },
     };
     return { outlet: this.subscriber, entry };
   }
@@ -150,9 +153,9 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
     return item;
   }
 
-  /** Notes that the party may have room for more. Runs no user code. */
+  /** Notes that the party may have room for more, or for less. Runs no user code. */
   request(party: Party<Item>): void {
-    if (party.hold) this.#holds!.relieve(party.hold);
+    if (party.hold) this.#holds!.review(party.hold);
     if (!party.reader || party.isRequested) return;
     party.isRequested = true;
     this.#requested.push(party);
@@ -202,7 +205,7 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
 
   protected cancel(): unknown[] {
     this.timer?.set(Infinity);
-    for (const hold of this.#holds?.all ?? []) this.#holds!.relieve(hold);
+    for (const hold of this.#holds?.all ?? []) this.#holds!.review(hold);
     return this.#rule.cancel();
   }
 

@@ -30,6 +30,7 @@ export class Party<Item> implements Observer<unknown>, HeapNode, HasInlet {
   /** The load up to which it is pulled. */
   readAhead = 0;
   isRequested = false;
+  isLinked = false;
   /** Set if it has a valve as its overflow, or a linked pull. */
   hold: Backpressure | undefined;
   readonly #owner: PartyOwner<Item>;

@@ -67,7 +67,16 @@ const needs = (what: string) => `${what} must be a party's name or index; got un
 it.each<Refusal>([
   ['no at', pair, { at: undefined }, TypeError, 'at must be a function; got undefined'],
   ['a lead without a tolerance', pair, { lead: 0 }, TypeError,
-    'tolerance, with lead, must be a number, 0 or more; got undefined'],
+    'tolerance, with lead, must be a number or a bigint, 0 or more; got undefined'],
+  ['repeats that nearest would keep', pair, { lead: 0, tolerance: 1, repeats: 'keep' }, TypeError,
+    `match, with repeats: 'keep', must be "latest"; got undefined`],
+  ['a key for nearest', pair, { lead: 0, tolerance: 1, match: 'nearest', key: String }, RangeError,
+    'match, with key, must be "latest"; got "nearest"'],
+  ['a key whose repeats are dropped', pair, { lead: 0, tolerance: 1, match: 'latest', key: String, repeats: 'drop' }, RangeError,
+    'repeats, with key, must be "keep"; got "drop"'],
+  ['an at that lacks a party', named, { at: { colour: Number } }, TypeError, 'at["depth"] must be a function; got undefined'],
+  ['an at for no party', pair, { at: [Number, Number, Number] }, RangeError, 'a key of at must be one of the parties (0, 1); got 2'],
+  ['an at that names a field', pair, { at: [Number, 'time'] }, TypeError, 'at[1] must be a function; got "time"'],
   ['a tolerance without a lead', pair, { tolerance: 0 }, TypeError, needs('lead, with tolerance,')],
   ['a match without a lead', pair, { match: 'nearest' }, TypeError, needs('lead, with match,')],
   ['a lead that is no party', named, { lead: 'color', tolerance: 1 }, RangeError,
@@ -112,7 +121,6 @@ describe('a bad result fails the stream, and names the party and the value', () 
     [NaN, RangeError, 'NaN'],
     [Infinity, RangeError, 'Infinity'],
     ['5', TypeError, '"5"'],
-    [5n, TypeError, '5n'],
     [undefined, TypeError, 'undefined'],
     [null, TypeError, 'null'],
     [new Date(NaN), TypeError, '[object Date]'],
@@ -121,7 +129,7 @@ describe('a bad result fails the stream, and names the party and the value', () 
     expectFailure(
       (onDrop) => barrierJoin({ colour: NEVER, depth: of('frame') }, { at: () => position as never, onDrop }),
       Fault,
-      `barrierJoin: the result of at, for "frame" of party "depth", must be a finite number or a valid Date; got ${shown}`,
+      `barrierJoin: the result of at, for "frame" of party "depth", must be a finite number, a valid Date or a bigint; got ${shown}`,
     );
   });
 

@@ -59,6 +59,46 @@ it('takes comments, a header, blank lines, tabs, CRLF, a byte-order mark and UTF
   });
 });
 
+it.each([
+  ['commas', 'time,file\n1.50,my a.png\n,\n'],
+  ['commas and spaces', '1.50 , my a.png,,'],
+  ['semicolons', 'time;file0\n1.50;my a.png'],
+  ['semicolons and a decimal comma', '1,50;my a.png'],
+  ['a tab and a decimal comma', '1,50\tmy a.png'],
+  ['quotes', '"time","file"\n"1.50","my a.png"'],
+])('takes %s', async (_name, colour) => {
+  expect(await associate(colour, '1.51 b.png')).toMatchObject({
+    status: 0,
+    stderr: '',
+    lines: ['1.50 my a.png 1.51 b.png', '# left over: 0 colour, 0 depth'],
+  });
+});
+
+it.each([
+  ['nanoseconds', '1403715523912143104', '1403715523932143104', '1403715523932143105'],
+  ['microseconds', '1403715523912143', '1403715523932143', '1403715523932144'],
+  ['milliseconds', '1403715523912', '1403715523932', '1403715523933'],
+  ['nanoseconds beside seconds', '1403715523912143104', '1403715523.932143104', '1403715523.932143105'],
+])('tells %s by their size, and is exact in them', async (_name, time, within, beyond) => {
+  const colour = `#timestamp [ns],filename\n${time},${time}.png`;
+  expect((await associate(colour, `${within} d.png`)).lines[0]).toBe(`${time} ${time}.png ${within} d.png`);
+  expect((await associate(colour, `${beyond} d.png`)).lines).toEqual(['# left over: 1 colour, 1 depth']);
+});
+
+it.each([
+  ['ms', ['0', '33'], ['1', '34']],
+  ['us', ['1305031102', '1305064435'], ['1305032102', '1305065435']],
+  ['ns', ['5000000000000', '5000033333333'], ['5000001000000', '5000034333333']],
+])('asks for the unit of times that count %s from some start', async (unit, colour, depth) => {
+  const lists = [listOf('c', colour), listOf('d', depth)] as const;
+  expect(await associate(...lists)).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: `Cannot tell the unit of the times in "rgb.txt", such as ${colour.join(' and ')}; give --unit s, ms, us or ns\n`,
+  });
+  expect((await associate(...lists, '--unit', unit)).lines.at(-1)).toBe('# left over: 0 colour, 0 depth');
+});
+
 it('reports each line that it cannot read, with its file and number, and goes on', async () => {
   const bad = ['NaN a.png', '1,5 b.png', '0x10 c.png', '2.0', 'more words'];
   const depth = Buffer.from('1.0 caf\xe9.png\n3.0 d.png', 'latin1');
@@ -95,12 +135,14 @@ it('reports times that are out of order or repeated, and accounts for every fram
 it.each([
   ['', '', '0 colour, 0 depth'],
   ['', '1 a\n2 b', '0 colour, 2 depth'],
+  ['1e-9 a', '1e9 b', '1 colour, 1 depth'],
   ['0.000001 a', '1305031102.175304 b', '1 colour, 1 depth'],
 ])('finds no pair in %j and %j', async (colour, depth, left) => {
   expect(await associate(colour, depth)).toMatchObject({ status: 0, stdout: `# left over: ${left}\n` });
 });
 
-const usage = 'Usage: npm run example:associate -- [colour] [depth] [--tolerance seconds]';
+const usage =
+  'Usage: npm run example:associate -- [colour] [depth] [--tolerance seconds] [--unit s|ms|us|ns]';
 
 it.each([
   [['a'], `${usage} (give both lists, or neither)`],
@@ -108,10 +150,7 @@ it.each([
   [['--tolerance', '20ms'], `${usage} (--tolerance must be seconds, 0 or more; got "20ms")`],
   [['a', 'missing'], 'Cannot read "missing": no such file or directory'],
   [['.', 'a'], 'Cannot read ".": it is a folder'],
-  [
-    ['a', 'b'],
-    'The times 1e-9 (a:1) and 1e9 (b:1) are too far apart to compare exactly. Are they on one clock?',
-  ],
+  [['--unit', 'min'], `${usage} (no such unit: "min")`],
 ])('refuses %j in one line', async (args, message) => {
   const ended = await newWorkspace({ a: '1e-9 a.png', b: '1e9 b.png' }).run(...args);
   expect(ended).toMatchObject({ status: 1, stdout: '', stderr: `${message}\n` });

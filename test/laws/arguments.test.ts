@@ -153,9 +153,11 @@ const options: [string, (options: never) => unknown, Record<string, Kind>][] = [
       ...aligning,
       overflow: choice(policies),
       at: callback,
+      key: callback,
+      repeats: choice('"drop" or "keep"'),
       lead: ["a party's name or index", [null, TypeError, 'null']],
       tolerance: [
-        'a number, 0 or more',
+        'a number or a bigint, 0 or more',
         [-1, RangeError, '-1'],
         [NaN, RangeError, 'NaN'],
         ['1', TypeError, '"1"'],
@@ -198,6 +200,21 @@ const options: [string, (options: never) => unknown, Record<string, Kind>][] = [
   ['valveStage', (o) => lib.valveStage(new lib.Valve(), o), shared],
   ['awaitBarrier', (o) => lib.awaitBarrier(barrier, o), { ...shared, timeout: duration }],
   ['pull', (o) => lib.pull([], valve, o), { onDrop: callback }],
+  [
+    'reorderStage',
+    (o) => api.reorderStage(Number, merged({ lateness: 1 }, o)),
+    {
+      ...shared,
+      overflow: choice(policies),
+      timeout: duration,
+      lateness: [
+        'a number or a bigint, 0 or more',
+        [-1, RangeError, '-1'],
+        [-1n, TypeError, '-1n'],
+        ['1', TypeError, '"1"'],
+      ],
+    },
+  ],
   ['pull', (o) => lib.pull([], o), { onDrop: callback }],
   [
     'fanOut',
@@ -340,6 +357,13 @@ const positional: [string, string, (value: never) => unknown, Kind][] = [
   ['Limiter.run', 'weight', (weight) => limiter.run(() => 1, { weight }), tooHeavy],
   ['limitBy', 'limiter', (v) => lib.limitBy(v), [...aLimiter, [undefined, TypeError, 'undefined']]],
   ['limitBy', 'weight', (weight) => lib.limitBy(limiter, { weight }), tooHeavy],
+  ['reorderStage', 'at', (v) => lib.reorderStage(v, { lateness: 1 }), callback],
+  [
+    'reorderStage',
+    'lateness',
+    (lateness) => api.reorderStage(Number, { lateness }),
+    missing('a number or a bigint, 0 or more'),
+  ],
   ['broadcast', 'workers', (v) => api.broadcast(v), collection],
   ['broadcast', 'workers["a"]', (v) => lib.broadcast({ a: v }), callback],
   ['supersteps', 'until', (until) => api.supersteps(0, { ...steps, until }), missing('a function')],

@@ -20,6 +20,11 @@ const cases: [pipeline: string, outcome: string][] = [
   [`${open}.pipe(generationBuffer(2, { generation: bad }))`, 'TypeError'],
   [`${open}.pipe(generationBuffer(2, { weight: bad, maxWeight: 5 }))`, 'TypeError'],
   ['barrierJoin([of(1)], { at: bad })', 'TypeError'],
+  [
+    `barrierJoin([of(1), NEVER], { at: Number, lead: 0, tolerance: 1, match: 'latest', key: bad })`,
+    'the callback',
+  ],
+  ['of(1).pipe(reorderStage(bad, { lateness: 1 }))', 'TypeError'],
   ['barrierMerge([of(1)], { marker: bad })', 'TypeError'],
   ['supersteps(0, { parties: 1, step: () => [1], merge: () => 1, until: bad })', 'TypeError'],
   // These two results are values, which the subscriber gets and may await.

@@ -11,6 +11,7 @@ import {
   generationBuffer,
   paceStage,
   Phaser,
+  reorderStage,
   Valve,
   valveStage,
   type DelayStageOptions,
@@ -141,6 +142,15 @@ export const subjects: Subject[] = [
   zipSubject('barrierZipWith', (other, options) => barrierZipWith([other], options)),
   batchSubject('generationBuffer by party', { party: () => 'the same' }),
   batchSubject('generationBuffer by number', { generation: (n: number) => n + 1 }),
+  {
+    name: 'reorderStage',
+    takesValve: false,
+    blocked: (shared) => ({
+      operator: reorderStage((n: number) => n, { ...(shared as object), lateness: Infinity, timeout: 10 }),
+      unblock: none,
+    }),
+    free: () => reorderStage(() => 0, { lateness: 0 }),
+  },
   timedSubject('delayStage', delayStage),
   timedSubject('expireAfter', expireAfter),
   { ...timedSubject('paceStage', paceStage), beyondCapacity: 1 },

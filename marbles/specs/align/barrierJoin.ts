@@ -71,11 +71,73 @@ export const scenarios: Scenario[] = [
       other          ----3-----6-----8---
       ^              ^------------------!
       result         ----------x-----y--|
-      drop:leftover  -------1--------6
+      drop:leftover  ----------1-----6
     `,
     run: ({ input, onDrop }) =>
       barrierJoin([input('lead'), input('other')], { at, lead: 0, tolerance: 2, onDrop }),
     values: rows('43', '88'),
+  },
+  {
+    name: "The 3 is nearer to the lead's next value, but the 6 is nearer still, so the 3 serves the first row.",
+    diagram: 'barrierJoin-nearest-both',
+    call: 'barrierJoin([lead, other], { at, lead: 0, tolerance: 3 })',
+    generations: true,
+    picture: `
+      lead    -0-----5-------|
+      ^       ^--------------!
+      other   ----3-----6-----
+      ^       ^--------------!
+      result  ----------x----(y|)
+    `,
+    run: ({ input, onDrop }) =>
+      barrierJoin([input('lead'), input('other')], { at, lead: 0, tolerance: 3, onDrop }),
+    values: rows('03', '56'),
+  },
+  {
+    name: 'With repeats kept, each trade at 2 makes a row, once a price is past them.',
+    diagram: 'barrierJoin-repeats',
+    call: "barrierJoin([trades, prices], { at, lead: 0, match: 'latest', tolerance: 9, repeats: 'keep' })",
+    generations: true,
+    picture: `
+      trades         -----2-2--------|
+      ^              ^---------------!
+      prices         -1-------2-3-----
+      ^              ^---------------!
+      result         -----------(xy)-|
+      drop:leftover  ---------1------3
+    `,
+    run: ({ input, onDrop }) =>
+      barrierJoin([input('trades'), input('prices')], {
+        at,
+        lead: 0,
+        match: 'latest',
+        tolerance: 9,
+        repeats: 'keep',
+        onDrop,
+      }),
+    values: rows('22', '22'),
+  },
+  {
+    name: 'With a key, here odd or even, a trade gets the last price of its own kind.',
+    diagram: 'barrierJoin-key',
+    call: "barrierJoin([trades, prices], { at, lead: 0, match: 'latest', tolerance: 9, key: parity })",
+    generations: true,
+    picture: `
+      trades  -----3-----4---|
+      ^       ^--------------!
+      prices  -1-2-----7------
+      ^       ^--------------!
+      result  ---------x-y---|
+    `,
+    run: ({ input }) =>
+      barrierJoin([input('trades'), input('prices')], {
+        at,
+        lead: 0,
+        match: 'latest',
+        tolerance: 9,
+        key: (digit) => at(digit) % 2,
+      }),
+    values: rows('31', '42'),
   },
   {
     name: 'Of two that are equally near, the earlier is taken, and the tolerance is inclusive.',

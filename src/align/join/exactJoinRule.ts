@@ -10,6 +10,8 @@ export class ExactJoinRule extends JoinRule {
   readonly #present = new Heap<Party<JoinItem>>();
   // The highest of those positions so far. A row below it lacks a party.
   #furthest = -Infinity;
+  // Rows up to this position have timed out, and are decided with what is there.
+  #expiredUpTo = -Infinity;
 
   /** Whether every party's next position, or its end, is known. */
   get #isKnown(): boolean {
@@ -24,10 +26,14 @@ export class ExactJoinRule extends JoinRule {
     const first = party.items.peek();
     if (first) {
       this.#present.place(party, first.position);
-      this.#furthest = Math.max(this.#furthest, first.position);
+      if (first.position > this.#furthest) this.#furthest = first.position;
     } else {
       this.#present.remove(party);
     }
+  }
+
+  protected onExpiry({ position }: JoinItem): void {
+    if (position > this.#expiredUpTo) this.#expiredUpTo = position;
   }
 
   protected startsRows(): boolean {
@@ -35,7 +41,7 @@ export class ExactJoinRule extends JoinRule {
   }
 
   protected isLate(position: number): boolean {
-    return position <= this.expiredUpTo;
+    return position <= this.#expiredUpTo;
   }
 
   protected mayDecide(): boolean {
@@ -53,7 +59,7 @@ export class ExactJoinRule extends JoinRule {
     if (!first) return false;
     const position = first.rank;
     const isKnown = this.#isKnown;
-    const isForced = mayForce && position <= this.expiredUpTo;
+    const isForced = mayForce && position <= this.#expiredUpTo;
     if (!fills && (position < this.#furthest || (isForced && !isKnown))) {
       stage.drop(this.shift(first).value, 'leftover');
       return true;

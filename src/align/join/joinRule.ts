@@ -1,49 +1,35 @@
-import { hasMethod, type Rule } from '../../internal/arguments/check.js';
-import { LinkedList } from '../../internal/collections/linkedList.js';
-import type { PartyKey } from '../../internal/errors.js';
+import { PositionCheck, type Position } from '../../internal/arguments/positions.js';
 import { rejectOverflow } from '../../internal/subscription/overflow.js';
 import { Selector } from '../../internal/subscription/selector.js';
-import type { AlignSettings } from '../alignOptions.js';
 import type { AlignStage, AlignRule } from '../alignStage.js';
 import { refuseResult } from '../badResult.js';
 import type { Party } from '../party.js';
 import type { PendingRow } from '../pendingRow.js';
 import { JoinItem } from './joinItem.js';
+import type { JoinSettings } from './joinOptions.js';
+import { RowClock } from './rowClock.js';
 
-export interface JoinSettings extends AlignSettings {
-  at: (value: unknown, party: PartyKey) => number | Date;
-  lead?: PartyKey;
-  match?: 'nearest' | 'latest';
-  tolerance?: number;
-  onMissing?: 'drop' | 'fill';
-}
-
-export type JoinStage = AlignStage<JoinItem, number, JoinSettings>;
-
-const aPosition: Rule = {
-  allowed: 'a finite number or a valid Date',
-  type: 'number',
-  accepts: (value) =>
-    Number.isFinite(value) || (hasMethod(value, 'getTime') && Number.isFinite(Number(value))),
-};
+export type JoinStage = AlignStage<JoinItem, JoinItem, JoinSettings>;
 
 /** What both kinds of join do: keep each party's positions rising, time the rows, and release them. */
-export abstract class JoinRule implements AlignRule<JoinItem, number> {
-  readonly selector: Selector<unknown, number, Party<JoinItem>>;
+export abstract class JoinRule implements AlignRule<JoinItem, JoinItem> {
+  readonly selector: Selector<unknown, JoinItem, Party<JoinItem>>;
   protected readonly fills: boolean;
-  /** Rows up to this position have timed out, and are decided with what is there. */
-  protected expiredUpTo = -Infinity;
-  // The items whose deadlines are to come, in order of arrival and so of deadline.
-  readonly #timed = new LinkedList<JoinItem>();
+  protected readonly keepsRepeats: boolean;
+  readonly #clock: RowClock | undefined;
   #pending: PendingRow | undefined;
 
   constructor(protected readonly stage: JoinStage) {
-    const { at, onMissing } = stage.options;
+    const { positionOf, keyOf, onMissing, repeats, timeout } = stage.options;
+    const positions = new PositionCheck();
     this.fills = onMissing === 'fill';
-    this.selector = new Selector(stage, (value, { key }) => {
-      const position = at(value, key);
-      if (aPosition.accepts(position)) return Number(position);
-      return refuseResult(stage.caller, 'at', value, key, position, aPosition);
+    this.keepsRepeats = repeats === 'keep';
+    this.#clock = stage.timer && new RowClock(stage.timer, timeout!);
+    this.selector = new Selector(stage, (value, party) => {
+      const given = positionOf[party.index](value, party.key);
+      const position =
+        positions.read(given) ?? refuseResult(stage.caller, 'at', value, party.key, given, positions.rule);
+      return new JoinItem(value, position, keyOf && stage.asKey(keyOf[party.index](value, party.key)));
     });
   }
 
@@ -52,11 +38,18 @@ export abstract class JoinRule implements AlignRule<JoinItem, number> {
   /** The party has gained or lost an item. */
   protected abstract onChange(party: Party<JoinItem>): void;
 
+  /** The party has taken in this item, or has lost it to overflow. */
+  protected onAdmit?(party: Party<JoinItem>, item: JoinItem): void;
+  protected onLoss?(party: Party<JoinItem>, item: JoinItem): void;
+
+  /** The row of this value is to be decided with what is there. */
+  protected abstract onExpiry(item: JoinItem): void;
+
   /** Whether the party's values start rows, and so their clocks. */
   protected abstract startsRows(party: Party<JoinItem>): boolean;
 
   /** Whether a value at this position comes after its row was decided, and can serve no other. */
-  protected abstract isLate(position: number): boolean;
+  protected abstract isLate(position: Position): boolean;
 
   /** False if `decide` has nothing to do, short of a timeout. */
   protected abstract mayDecide(): boolean;
@@ -64,17 +57,13 @@ export abstract class JoinRule implements AlignRule<JoinItem, number> {
   /** Drops what no row can use, or makes the next row, or completes. Returns whether it did any of that. */
   protected abstract decide(mayForce: boolean): boolean;
 
-  arrive(party: Party<JoinItem>, value: unknown, position: number): boolean {
-    this.#admit(party, value, position);
-    return !!this.stage.timer || this.mayDecide();
+  arrive(party: Party<JoinItem>, _value: unknown, item: JoinItem): boolean {
+    this.#admit(party, item);
+    return !!this.#clock || this.mayDecide();
   }
 
   onTimeout(): void {
-    // The timer was set for the first, whatever the rounding of its clock says.
-    const now = Math.max(this.stage.timer!.now(), this.#timed.first?.deadline ?? 0);
-    for (let item; (item = this.#timed.first) && item.deadline <= now; this.#timed.remove(item)) {
-      this.expiredUpTo = Math.max(this.expiredUpTo, item.position);
-    }
+    for (const item of this.#clock!.takeExpired()) this.onExpiry(item);
   }
 
   step(): boolean {
@@ -86,9 +75,9 @@ export abstract class JoinRule implements AlignRule<JoinItem, number> {
       return true;
     }
     // A row that has timed out still gets what a pulled party has ready.
-    if (!pending && (this.decide(false) || stage.readNext() || (stage.timer && this.decide(true))))
+    if (!pending && (this.decide(false) || stage.readNext() || (this.#clock && this.decide(true))))
       return true;
-    stage.timer?.set(this.#timed.first?.deadline ?? Infinity);
+    this.#clock?.setTimer();
     return false;
   }
 
@@ -100,31 +89,33 @@ export abstract class JoinRule implements AlignRule<JoinItem, number> {
   /** Takes the party's first item. */
   protected shift(party: Party<JoinItem>): JoinItem {
     const item = this.stage.shift(party);
-    if (this.stage.timer) this.#timed.remove(item);
+    this.#clock?.remove(item);
     this.onChange(party);
     return item;
   }
 
-  protected release(row: PendingRow, position: number): void {
+  protected release(row: PendingRow, position: Position): void {
     this.#pending = row;
     row.fill(this.stage, position);
   }
 
-  #admit(party: Party<JoinItem>, value: unknown, position: number): void {
+  #admit(party: Party<JoinItem>, item: JoinItem): void {
     const { stage } = this;
-    const { highest } = party;
-    if (position <= highest) return stage.drop(value, position < highest ? 'late' : 'duplicate');
+    const { value, position } = item;
+    if (position < party.highest) return stage.drop(value, 'late');
+    if (position === party.highest && !this.keepsRepeats) return stage.drop(value, 'duplicate');
     party.highest = position;
     if (this.isLate(position)) return stage.drop(value, 'late');
     const isFull = stage.isFull(party);
+    if (isFull && stage.options.overflow === 'dropNewest') this.onLoss?.(party, item);
     if (isFull && rejectOverflow(stage, value, party.key)) return;
-    const item = new JoinItem(value, position);
+    if (this.#clock && this.awaits(party)) this.#clock.onProgress();
     party.items.push(item);
-    if (stage.timer && this.startsRows(party)) {
-      item.deadline = stage.timer.now() + stage.options.timeout!;
-      this.#timed.push(item);
-    }
-    if (isFull) stage.drop(this.shift(party).value, 'overflow');
-    else this.onChange(party);
+    this.onAdmit?.(party, item);
+    if (this.#clock && this.startsRows(party)) this.#clock.add(item, !!party.reader || party.isLinked);
+    if (!isFull) return this.onChange(party);
+    const oldest = this.shift(party);
+    this.onLoss?.(party, oldest);
+    stage.drop(oldest.value, 'overflow');
   }
 }

@@ -12,8 +12,9 @@ export class LeadJoinRule extends JoinRule {
   // Those whose match must be worked out again. So an arrival costs the same with 2 parties or 1,000.
   readonly #stale: Matcher[] = [];
   #staleCount = 0;
-  // How many matches are 'unknown', and how many 'none'.
+  // How many matches are not known yet, how many of those are 'needsNext', and how many are 'none'.
   #unknown: number;
+  #needingNext = 0;
   #unmatched = 0;
   // The current row's value, and its position, which stays while the lead has no value.
   #row: JoinItem | undefined;
@@ -31,6 +32,7 @@ export class LeadJoinRule extends JoinRule {
 
   awaits(party: Party<JoinItem>): boolean {
     const matcher = this.#matchers[party.index];
+    if (matcher?.match === 'needsNext') return true;
     if (matcher) return !!this.#row && matcher.match === 'unknown' && party.items.size === 0;
     // A party that has a value and no match yet needs the lead's next.
     return (
@@ -56,6 +58,20 @@ export class LeadJoinRule extends JoinRule {
       if (row) this.#position = row.position;
     }
     this.#invalidate(party);
+  }
+
+  protected override onAdmit(party: Party<JoinItem>, item: JoinItem): void {
+    this.#matchers[party.index]?.onAdmit?.(item);
+  }
+
+  protected override onLoss(party: Party<JoinItem>, item: JoinItem): void {
+    const matcher = this.#matchers[party.index];
+    matcher?.onLoss?.(item);
+    this.#markStale(matcher);
+  }
+
+  protected onExpiry(item: JoinItem): void {
+    item.isExpired = true;
   }
 
   protected startsRows(party: Party<JoinItem>): boolean {
@@ -85,7 +101,7 @@ export class LeadJoinRule extends JoinRule {
       return true;
     }
     if (!row) return false;
-    if (mayForce && row.position <= this.expiredUpTo) {
+    if (mayForce && row.isExpired) {
       for (const matcher of this.#matchers)
         if (matcher) this.#setMatch(matcher, matcher.find(row, this.#lead, true));
     }
@@ -117,11 +133,22 @@ export class LeadJoinRule extends JoinRule {
 
   #setMatch(matcher: Matcher, match: Match): void {
     const before = matcher.match;
+    if (match === before) return;
     matcher.match = match;
-    if (before === 'unknown') this.#unknown--;
-    else if (before === 'none') this.#unmatched--;
-    if (match === 'unknown') this.#unknown++;
-    else if (match === 'none') this.#unmatched++;
+    if (typeof before === 'string') this.#count(before, matcher, -1);
+    if (typeof match === 'string') this.#count(match, matcher, 1);
+  }
+
+  #count(match: Match, { party }: Matcher, change: 1 | -1): void {
+    if (match === 'none') return void (this.#unmatched += change);
+    this.#unknown += change;
+    if (match !== 'needsNext') return;
+    // The party must have room for the value that the row waits for, and the lead runs on meanwhile.
+    this.#needingNext += change;
+    party.exempt += change;
+    this.#lead.exempt = this.#needingNext > 0 ? 2 : 1;
+    this.stage.request(party);
+    this.stage.request(this.#lead);
   }
 
   #makeRow({ value, position }: JoinItem): void {
@@ -137,7 +164,7 @@ export class LeadJoinRule extends JoinRule {
         const item = matcher.match as JoinItem;
         row.set(i, item.value, !item.isDelivered);
         item.isDelivered = true;
-        matcher.onTaken(item);
+        matcher.onTaken?.(item);
       }
     }
     this.shift(this.#lead);

@@ -1,9 +1,14 @@
+import type { Position } from '../../internal/arguments/positions.js';
 import type { Queue } from '../../internal/collections/queue.js';
 import type { Party } from '../party.js';
 import type { JoinItem } from './joinItem.js';
+import type { JoinSettings } from './joinOptions.js';
 
-/** What a party gives to the current row. It is `'unknown'` while a value still to come could change that. */
-export type Match = JoinItem | 'none' | 'unknown';
+/**
+ * What a party gives to the current row. It is `'unknown'` while a value still to come could change that, and
+ * `'needsNext'` if the party has a value that may match, and only its next can tell.
+ */
+export type Match = JoinItem | 'none' | 'unknown' | 'needsNext';
 
 /** What a matcher may know of the lead. Its first item is the current row. */
 export interface Lead {
@@ -22,12 +27,15 @@ export abstract class Matcher {
   /** As it was last worked out. */
   match: Match = 'unknown';
   isStale = false;
+  protected readonly tolerance: number;
 
   constructor(
     protected readonly host: MatcherHost,
     readonly party: Party<JoinItem>,
-    protected readonly tolerance: number,
-  ) {}
+    settings: JoinSettings,
+  ) {
+    this.tolerance = settings.tolerance!;
+  }
 
   /** The values from at or before the row's position that may yet serve a row. They are outside `capacity`. */
   abstract kept(): JoinItem[];
@@ -35,26 +43,30 @@ export abstract class Matcher {
   abstract get keepsAny(): boolean;
 
   /** Moves up to the row's position. Without a row, that is the last one's, and the next lies further on. */
-  abstract advance(position: number, hasRow: boolean): void;
+  abstract advance(position: Position, hasRow: boolean): void;
 
   /** With `isForced`, it makes do with what is there. */
   abstract find(row: JoinItem, lead: Lead, isForced: boolean): Match;
 
   /** A row has taken the match. */
-  abstract onTaken(item: JoinItem): void;
+  onTaken?(item: JoinItem): void;
+
+  /** The party has taken in this value, or has lost it to overflow. */
+  onAdmit?(item: JoinItem): void;
+  onLoss?(item: JoinItem): void;
 
   /** Lets go of a value, which is left over unless a row has delivered it. */
   protected discard(item: JoinItem | undefined): void {
     if (item && !item.isDelivered) this.host.queueDrop(item.value, 'leftover');
   }
 
-  protected isInReach(item: JoinItem, position: number, mayBeAtPosition: boolean): boolean {
+  protected isInReach(item: JoinItem, position: Position, mayBeAtPosition: boolean): boolean {
     const distance = position - item.position;
     return mayBeAtPosition ? distance <= this.tolerance : distance < this.tolerance;
   }
 
   /** Takes the party's first value if that is at or before `position`. */
-  protected takeUpTo(position: number): JoinItem | undefined {
+  protected takeUpTo(position: Position): JoinItem | undefined {
     const first = this.party.items.peek();
     return first && first.position <= position ? this.host.shift(this.party) : undefined;
   }

@@ -1,5 +1,11 @@
+import type { Position } from '../../internal/arguments/positions.js';
 import type { JoinItem } from './joinItem.js';
 import { Matcher, type Lead, type Match } from './matcher.js';
+
+// Math.abs takes no bigint.
+function distanceOf(a: JoinItem, b: JoinItem): Position {
+  return a.position < b.position ? b.position - a.position : a.position - b.position;
+}
 
 /** The party's nearest value, which serves one row. */
 export class NearestMatcher extends Matcher {
@@ -14,25 +20,29 @@ export class NearestMatcher extends Matcher {
     return this.#before ? [this.#before] : [];
   }
 
-  advance(position: number, hasRow: boolean): void {
+  advance(position: Position, hasRow: boolean): void {
     for (let item; (item = this.takeUpTo(position));) this.#replace(item);
     if (this.#before && !this.isInReach(this.#before, position, hasRow)) this.#replace(undefined);
   }
 
-  find({ position }: JoinItem, lead: Lead, isForced: boolean): Match {
+  find(row: JoinItem, lead: Lead, isForced: boolean): Match {
     const { party } = this;
     const before = this.#before;
     const after = party.items.peek();
     const otherwise = before ?? 'none';
-    const next = lead.items.peekSecond();
-    if (!after) return party.done || isForced || this.#isPast(position, next) ? otherwise : 'unknown';
-    const distance = after.position - position;
-    if (distance > this.tolerance || (before && distance >= position - before.position)) return otherwise;
-    if (!next) return lead.done || isForced ? after : 'unknown';
-    return Math.abs(next.position - after.position) < distance ? otherwise : after;
+    const nextRow = lead.items.peekSecond();
+    if (!after) return party.done || isForced || this.#isPast(row, nextRow) ? otherwise : 'unknown';
+    const distance = distanceOf(row, after);
+    if (distance > this.tolerance || (before && distance >= distanceOf(before, row))) return otherwise;
+    if (!nextRow) return lead.done || isForced ? after : 'unknown';
+    if (distanceOf(after, nextRow) >= distance) return after;
+    // The value is nearer to the next row, so it is left to that, unless the party has a better one for it.
+    const following = party.items.peekSecond();
+    if (following) return distanceOf(following, nextRow) < distanceOf(after, nextRow) ? after : otherwise;
+    return party.done || isForced || party.highest >= nextRow.position ? otherwise : 'needsNext';
   }
 
-  onTaken(item: JoinItem): void {
+  override onTaken(item: JoinItem): void {
     if (item !== this.#before) this.host.shift(this.party);
     this.#replace(undefined);
   }
@@ -43,11 +53,11 @@ export class NearestMatcher extends Matcher {
   }
 
   /** Whether the party has come so far that no value of it still to come could be the match. */
-  #isPast(position: number, next: JoinItem | undefined): boolean {
+  #isPast(row: JoinItem, nextRow: JoinItem | undefined): boolean {
     const { highest } = this.party;
-    if (highest < position) return false;
-    const ahead = highest - position;
-    if (ahead >= this.tolerance || (next && ahead >= (next.position - position) / 2)) return true;
-    return !!this.#before && ahead >= position - this.#before.position;
+    if (highest < row.position) return false;
+    const ahead = highest - row.position;
+    if (ahead >= this.tolerance || (nextRow && highest >= nextRow.position)) return true;
+    return !!this.#before && ahead >= distanceOf(this.#before, row);
   }
 }

@@ -3,7 +3,7 @@ import { handled } from './promises.js';
 /** What an argument may be. A value of the right `type` that fails `accepts` is a RangeError. */
 export interface Rule {
   readonly allowed: string;
-  readonly type?: 'number' | 'string';
+  readonly type?: 'number' | 'string' | 'function';
   accepts(value: unknown): boolean;
   onAccept?(value: unknown): void;
 }
@@ -58,7 +58,7 @@ export function checkOptions<Options extends object>(
     const value = Object.hasOwn(rules, name) ? options[name] : undefined;
     if (value === undefined) continue;
     check(caller, name, value, rules[name]!);
-    checked[name] = rules[name] === aFunction ? boundTo(options, value) : value;
+    checked[name] = rules[name]!.type === 'function' ? boundTo(options, value) : value;
   }
   return checked;
 }
@@ -83,7 +83,11 @@ export const anObject: Rule = {
     typeof value === 'object' && value !== null && !Array.isArray(value) && !aScheduler.accepts(value),
 };
 
-export const aFunction: Rule = { allowed: 'a function', accepts: (value) => typeof value === 'function' };
+export const aFunction: Rule = {
+  allowed: 'a function',
+  type: 'function',
+  accepts: (value) => typeof value === 'function',
+};
 
 export const aBoolean: Rule = { allowed: 'true or false', accepts: (value) => typeof value === 'boolean' };
 

@@ -1,6 +1,6 @@
 import { POISON } from '../../harness/stage.js';
 import type { Held } from '../../harness/stageModel.js';
-import { matchOf, type JoinMode } from './joinSearch.js';
+import { keepsRepeats, keyOf, matchOf, type JoinMode } from './joinSearch.js';
 import { ofParty, type PartiesConfig } from './parties.js';
 import { PartiesModel, type Party } from './parties.model.js';
 
@@ -17,6 +17,9 @@ abstract class JoinModel extends PartiesModel<JoinConfig> {
   protected readonly fills = this.config.onMissing === 'fill';
   /** Rows up to this position have timed out. */
   protected expiredUpTo = -Infinity;
+  protected readonly expired = new Set<Held>();
+  // When a party that was awaited last sent a value that was taken.
+  #progressAt = 0;
 
   /** The held values that start rows. */
   protected abstract starters(): Held[];
@@ -30,13 +33,32 @@ abstract class JoinModel extends PartiesModel<JoinConfig> {
     const earlier = this.partyOf(item).sent.slice(0, -1);
     const highest = Math.max(...earlier.map(({ amount }) => amount));
     if (item.key === POISON) this.failOn(item, undefined);
-    else if (item.amount === highest) this.drop([item], 'duplicate');
+    else if (item.amount === highest && !keepsRepeats(this.config)) this.drop([item], 'duplicate');
     else if (item.amount < highest) this.drop([item], 'late');
-    else this.take(item);
+    else this.#takeIn(item);
   }
 
   protected take(item: Held): void {
     this.hold(item);
+  }
+
+  /** The held values that the row at `position` starts from. */
+  protected startersAt(position: number): Held[] {
+    return this.starters().filter(({ amount }) => amount === position);
+  }
+
+  protected isExpired(position: number): boolean {
+    return position <= this.expiredUpTo;
+  }
+
+  #takeIn(item: Held): void {
+    const party = this.partyOf(item);
+    // Whom the join waited for is judged without the value itself.
+    party.sent.pop();
+    const wasAwaited = this.awaited().includes(party);
+    party.sent.push(item);
+    this.take(item);
+    if (wasAwaited && this.held.includes(item)) this.#progressAt = this.now;
   }
 
   protected advance(): void {
@@ -49,7 +71,8 @@ abstract class JoinModel extends PartiesModel<JoinConfig> {
 
   protected timeOut(): void {
     const due = this.starters().filter((item) => this.#deadlineOf(item) <= this.now);
-    this.expiredUpTo = Math.max(...due.map(({ amount }) => amount));
+    this.expiredUpTo = Math.max(this.expiredUpTo, ...due.map(({ amount }) => amount));
+    for (const item of due) this.expired.add(item);
   }
 
   /** How many of the party's values are outside `capacity`. */
@@ -68,8 +91,9 @@ abstract class JoinModel extends PartiesModel<JoinConfig> {
     );
   }
 
-  #deadlineOf({ arrivedAt }: Held): number {
-    return arrivedAt + (this.config.timeout ?? Infinity);
+  #deadlineOf(item: Held): number {
+    const wasPulled = this.partyOf(item).kind !== 'observable';
+    return Math.max(item.arrivedAt, wasPulled ? this.#progressAt : 0) + (this.config.timeout ?? Infinity);
   }
 
   #decide(mayForce: boolean): boolean {
@@ -80,11 +104,10 @@ abstract class JoinModel extends PartiesModel<JoinConfig> {
     }
     const position = Math.min(...this.starters().map(({ amount }) => amount));
     if (position === Infinity) return false;
-    const isForced = mayForce && position <= this.expiredUpTo;
+    const isForced = mayForce && this.isExpired(position);
     const gifts = this.parties.map((party) => this.giftOf(party, position, isForced));
     if (!this.fills && gifts.includes(undefined)) {
-      const values = this.starters().filter(({ amount }) => amount === position);
-      this.drop(values, 'leftover');
+      this.drop(this.startersAt(position), 'leftover');
     } else if (this.isOpen && gifts.every((gift) => gift !== 'unknown')) {
       this.release(gifts, position);
     } else {
@@ -141,9 +164,19 @@ export class LeadJoinModel extends JoinModel {
   #usable: Held[] = [];
   // The position of the last value that the lead had room for.
   #leadReached = -Infinity;
+  // The followers' values that were lost to overflow.
+  readonly #lost: Held[] = [];
 
   protected starters(): Held[] {
     return this.queue(this.#lead);
+  }
+
+  protected override startersAt(): Held[] {
+    return this.starters().slice(0, 1);
+  }
+
+  protected override isExpired(): boolean {
+    return this.expired.has(this.starters()[0]);
   }
 
   protected override take(item: Held): void {
@@ -157,15 +190,18 @@ export class LeadJoinModel extends JoinModel {
   /** The lead may hold one more, and so may a follower, from before the row's position. */
   protected override load(party: Party): Held[] {
     const queue = this.queue(party);
-    return party === this.#lead ? queue.slice(0, -1) : queue.filter(({ amount }) => amount > this.#position);
+    const counted =
+      party === this.#lead ? queue.slice(0, -1) : queue.filter(({ amount }) => amount > this.#position);
+    return counted.slice(0, Math.max(counted.length - this.#extraFor(party), 0));
   }
 
   protected override uncounted(party: Party): number {
-    return party === this.#lead ? 1 : super.uncounted(party);
+    return party === this.#lead ? 1 + this.#extraFor(party) : super.uncounted(party);
   }
 
   protected override drop(...[items, reason]: Parameters<JoinModel['drop']>): void {
     super.drop(items, reason);
+    if (reason === 'overflow') this.#lost.push(...items);
     this.#usable = this.#usable.filter((item) => !items.includes(item));
   }
 
@@ -173,10 +209,17 @@ export class LeadJoinModel extends JoinModel {
     const position = this.#position;
     const { tolerance = 0 } = this.config;
     // While the lead has no value, its next lies beyond its last.
-    const nearest = this.starters().length > 0 ? position : position + JUST_AFTER;
+    const nearest =
+      this.starters().length > 0 || keepsRepeats(this.config) ? position : position + JUST_AFTER;
     for (const party of this.#followers) {
       const before = ofParty(this.#usable, party.index).filter(({ amount }) => amount <= position);
-      this.#discard(before.filter((item) => item !== before.at(-1) || nearest - item.amount > tolerance));
+      this.#discard(
+        before.filter(
+          (item) =>
+            item !== before.findLast((other) => this.#isSameKey(item, other)) ||
+            nearest - item.amount > tolerance,
+        ),
+      );
     }
   }
 
@@ -208,6 +251,20 @@ export class LeadJoinModel extends JoinModel {
     );
   }
 
+  #isSameKey(a: Held, b: Held): boolean {
+    return !this.config.keyed || keyOf(a) === keyOf(b);
+  }
+
+  /** While the row depends on the next value of a party that has one, that party and the lead may each hold one more. */
+  #extraFor(party: Party): number {
+    const needsNext = (follower: Party) =>
+      this.config.match !== 'latest' &&
+      this.starters().length > 1 &&
+      this.queue(follower).some(({ amount }) => amount > this.#position) &&
+      this.#matches(follower, true, false).length > 1;
+    return Number((party === this.#lead ? this.#followers : [party]).some(needsNext));
+  }
+
   /** The position of the current row, or of the last one. */
   get #position(): number {
     return this.starters()[0]?.amount ?? this.#leadReached;
@@ -216,21 +273,29 @@ export class LeadJoinModel extends JoinModel {
   /** Every match that the current row could get, by trying what the party and the lead could send next. */
   #matches(party: Party, triesParty: boolean, triesLead: boolean): (Held | undefined)[] {
     const position = this.#position;
-    // If any value could change the match, the nearest possible one could.
-    const couldSend = (sender: Party, isTried: boolean) => {
-      const last = sender === this.#lead ? position : Math.max(...sender.sent.map(({ amount }) => amount));
-      return isTried && !this.hasEnded(sender) ? [Math.max(position, last + JUST_AFTER)] : [];
-    };
-    const values = ofParty(this.#usable, party.index);
-    const futures = [
-      values,
-      ...couldSend(party, triesParty).map((amount) => [...values, { amount } as Held]),
-    ];
-    const known = this.starters()[1]?.amount;
-    const nexts = [known, ...couldSend(this.#lead, triesLead && known === undefined)];
-    return [
-      ...new Set(futures.flatMap((all) => nexts.map((next) => matchOf(all, position, next, this.config)))),
-    ];
+    const [row, known] = this.starters();
+    const values = ofParty(this.#usable, party.index).filter((item) => this.#isSameKey(item, row));
+    const last = Math.max(...party.sent.map(({ amount }) => amount));
+    const lowest = Math.max(position, keepsRepeats(this.config) ? last : last + JUST_AFTER);
+    // If any value could change the match, the nearest possible one could, or the one nearest to the lead's next.
+    const coming =
+      triesParty && !this.hasEnded(party)
+        ? [[lowest], known ? [lowest, Math.max(lowest + JUST_AFTER / 2, known.amount)] : []]
+        : [];
+    const futures = [[], ...coming].map((amounts) => [
+      ...values,
+      ...amounts.map((amount) => ({ amount }) as Held),
+    ]);
+    const mayFollow = triesLead && !known && !this.hasEnded(this.#lead);
+    const nexts = [known?.amount, ...(mayFollow ? [position + JUST_AFTER] : [])];
+    const isSuperseded = (item: Held | undefined) =>
+      this.config.match === 'latest' &&
+      !!item &&
+      ofParty(this.#lost, party.index).some(
+        (lost) => lost.id > item.id && lost.amount <= position && this.#isSameKey(lost, item),
+      );
+    const matches = futures.flatMap((all) => nexts.map((next) => matchOf(all, position, next, this.config)));
+    return [...new Set(matches.map((match) => (isSuperseded(match) ? undefined : match)))];
   }
 
   #discard(items: Held[]): void {

@@ -6,7 +6,7 @@ import { checkReentrantScripts } from '../../harness/reentrancy.js';
 import { POISON, stageCallbacks, stageConfigs, type Item } from '../../harness/stage.js';
 import type { Suite } from '../../harness/suite.js';
 import { ExactJoinModel, LeadJoinModel, type JoinConfig } from './barrierJoin.model.js';
-import { searchRows } from './joinSearch.js';
+import { keyOf, searchRows } from './joinSearch.js';
 import {
   ofParty,
   partiesCommands,
@@ -22,20 +22,26 @@ class JoinRig extends PartiesRig<JoinConfig> {
   readonly #rows: (number | undefined)[][] = [];
 
   start(): void {
-    const { lead, tolerance, match, onMissing, hasFill } = this.config;
+    const { lead, tolerance, match, repeats, keyed, onMissing, hasFill } = this.config;
     const joined = barrierJoin(this.shaped(this.inputs()), {
       ...this.partiesOptions(),
       at: (item, party) => this.readOf('at', item, party).amount,
       lead: lead === undefined ? undefined : partyName(this.config, lead),
       tolerance,
       match,
+      repeats,
+      key: keyed ? (item, party) => keyOf(this.readOf('key', item, party)) : undefined,
       onMissing,
       fill: hasFill ? this.fill : undefined,
     });
     this.watch(joined, (row) => {
       const values = this.cells(row).map((cell) => (typeof cell === 'object' ? cell : undefined));
       this.#rows.push(values.map((value) => value?.id));
-      for (const value of values) if (value && !this.#servesAgain(value)) this.deliverInPartyOrder(value);
+      for (const value of values) {
+        if (!value || this.#servesAgain(value)) continue;
+        if (keyed) this.deliver(value);
+        else this.deliverInPartyOrder(value);
+      }
       return this.describe(row);
     });
   }
@@ -50,10 +56,11 @@ class JoinRig extends PartiesRig<JoinConfig> {
     this.world.require(rows === expected, `the rows are ${expected}, not ${rows}`);
   }
 
-  /** A candidate or the lead's next value, and a row whose `fill` shut the valve. */
+  /** A value kept per key, or the next values that a row depends on, and a row whose `fill` shut the valve. */
   protected outsideCapacity(): number {
     const { lead, hasFill } = this.config;
-    return Number(lead !== undefined) + Number(hasFill && !this.downstream.open);
+    const extra = this.config.keyed || this.config.match !== 'latest' ? 2 : 1;
+    return (lead === undefined ? 0 : extra) + Number(hasFill && !this.downstream.open);
   }
 
   #servesAgain(value: Item): boolean {
@@ -77,6 +84,19 @@ const led = fc
   })
   .map((config) => ({ ...config, lead: config.lead % config.parties.length }));
 
+const repeating = fc
+  .nat(143)
+  .map((roll): Move => [roll === 72 ? POISON : '', [0, 0, 0, 1, 1, 2, 3, -1][roll % 8]]);
+const asOf = fc.record({
+  ...partiesOptions(repeating, [2, 2, 3]),
+  ...missing,
+  lead: oneOf(0, 1),
+  tolerance: oneOf(0, 1, 2, Infinity),
+  match: oneOf('latest' as const),
+  repeats: oneOf('keep' as const),
+  keyed: fc.boolean(),
+});
+
 /**
  * How much was read by the end depends on two orders that are left open: which pulled party is read first, and
  * whether one is read between the drops of a row that timed out. So one party at most is pulled, and none then.
@@ -93,6 +113,7 @@ function withoutRaces(config: JoinConfig): JoinConfig {
 describe.each<[string, fc.Arbitrary<JoinConfig>, typeof ExactJoinModel | typeof LeadJoinModel]>([
   ['without a lead', exact, ExactJoinModel],
   ['with a lead', led, LeadJoinModel],
+  ['with repeats and keys', asOf, LeadJoinModel],
 ])('barrierJoin %s', (_, ownOptions, Model) => {
   const suite: Suite<JoinConfig, PartiesControls> = {
     configs: stageConfigs(ownOptions).map((config) => ({
@@ -100,8 +121,8 @@ describe.each<[string, fc.Arbitrary<JoinConfig>, typeof ExactJoinModel | typeof 
       hasFill: config.hasFill && config.onMissing === 'fill',
       delayError: undefined,
     })),
-    commands: partiesCommands(moves),
-    callbacks: [...stageCallbacks, 'at', 'at', 'fill', 'read'],
+    commands: partiesCommands(ownOptions === asOf ? repeating : moves),
+    callbacks: [...stageCallbacks, 'at', 'at', 'key', 'fill', 'read'],
     rig: (world, config) => new JoinRig(world, config),
     model: (config) => new Model(config),
   };

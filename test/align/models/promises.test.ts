@@ -6,9 +6,19 @@ import { beginCase } from '../../harness/cases.js';
 import { oneOf, pick } from '../../harness/commands.js';
 import { dropLog, record, settle } from '../../support/record.js';
 import { seeded } from '../../support/seeded.js';
-import { searchRows, type JoinMode } from './joinSearch.js';
+import { keyOf, searchRows, type JoinMode } from './joinSearch.js';
 
-const KINDS = ['pushed', 'pushed', 'pushed', 'array', 'iterable', 'async iterable', 'pipeline'] as const;
+const KINDS = [
+  'pushed',
+  'pushed',
+  'pushed',
+  'array',
+  'iterable',
+  'async iterable',
+  'pipeline',
+  'linked',
+  'linked async',
+] as const;
 type Kind = (typeof KINDS)[number];
 
 /** Inputs and valves that each move on only when a schedule picks them. */
@@ -24,6 +34,8 @@ class Interleaving {
     if (kind === 'array') return { valve, input: values };
     if (kind === 'iterable') return { valve, input: values.values() };
     if (kind === 'async iterable') return { valve, input: this.#iterate(values) };
+    if (kind === 'linked') return { valve, input: pull(values) };
+    if (kind === 'linked async') return { valve, input: pull(this.#iterate(values)) };
     if (kind === 'pushed') return { valve, input: this.#push(values) };
     return {
       valve,
@@ -77,48 +89,69 @@ function bounded(capacity: number | undefined, parties: { valve: Valve }[]) {
 it("a join's rows are those of a search over the whole inputs", async () => {
   const steps = fc.array(oneOf(1, 1, 1, 2, 2, 3, 5, 0.5, 0, -2), { maxLength: 12, size: 'max' });
   const parties = fc.array(fc.record({ kind: oneOf(...KINDS), steps }), { minLength: 1, maxLength: 4 });
-  const led = fc.record({
-    lead: fc.nat(11),
-    tolerance: oneOf(0, 0.5, 1, 2, 3, 6, Infinity),
-    match: oneOf(undefined, 'latest'),
-  });
+  const led = fc
+    .record({
+      lead: fc.nat(11),
+      tolerance: oneOf(0, 0.5, 1, 2, 3, 6, Infinity),
+      variant: oneOf<JoinMode>(
+        {},
+        {},
+        {},
+        { match: 'latest' },
+        { match: 'latest', repeats: 'keep' },
+        { match: 'latest', keyed: true },
+      ),
+    })
+    .map(({ variant, ...rest }) => ({ ...rest, ...variant }));
   const modes: fc.Arbitrary<JoinMode> = fc
     .tuple(fc.option(led, { freq: 4 }), oneOf('drop', 'fill'))
     .map(([lead, onMissing]) => ({ ...lead, onMissing }));
   let rowsSeen = 0;
 
   await fc.assert(
-    fc.asyncProperty(parties, modes, capacities, schedules, async (specs, drawn, capacity, schedule) => {
-      beginCase();
-      const mode = { ...drawn, lead: drawn.lead && drawn.lead % specs.length };
-      const values = specs.map(({ steps }, party) => {
-        let amount = -4;
-        return steps.map((step, serial) => ({ party, serial, amount: (amount += step) }));
-      });
-      const interleaving = new Interleaving();
-      const inputs = specs.map(({ kind }, party) => interleaving.party(kind, values[party]));
-      const taken: unknown[] = [];
-      const { drops, onDrop } = dropLog();
-      const joined = barrierJoin(
-        inputs.map(({ input }) => input),
-        {
-          ...mode,
-          ...bounded(capacity, inputs),
-          at: (value) => (taken.push(value), value.amount),
-          valve: interleaving.valve(),
-          onDrop,
-        },
-      );
-      const seen = record(joined);
-      await interleaving.run(schedule);
+    fc.asyncProperty(
+      parties,
+      modes,
+      capacities,
+      schedules,
+      fc.boolean(),
+      async (specs, drawn, capacity, schedule, isBig) => {
+        beginCase();
+        const mode = { ...drawn, lead: drawn.lead && drawn.lead % specs.length };
+        const values = specs.map(({ steps }, party) => {
+          let amount = -4;
+          return steps.map((step, serial) => ({ party, id: serial, amount: (amount += step) }));
+        });
+        const interleaving = new Interleaving();
+        const inputs = specs.map(({ kind }, party) => interleaving.party(kind, values[party]));
+        const taken: unknown[] = [];
+        const { drops, onDrop } = dropLog();
+        const joined = barrierJoin(
+          inputs.map(({ input }) => input),
+          {
+            ...mode,
+            ...bounded(capacity, inputs),
+            // Beyond 2 ** 53, where a number could not tell these positions apart.
+            at: (value) => (taken.push(value), isBig ? 2n ** 60n + BigInt(2 * value.amount) : value.amount),
+            tolerance: mode.tolerance && mode.tolerance * (isBig ? 2 : 1),
+            key: mode.keyed ? keyOf : undefined,
+            valve: interleaving.valve(),
+            onDrop,
+          },
+        );
+        const seen = record(joined);
+        await interleaving.run(schedule);
 
-      const rows = searchRows(values, mode).map(({ cells }) => cells);
-      expect([seen.values, seen.end]).toEqual([rows, 'complete']);
-      const accounted = [...new Set(seen.values.flat()), ...drops.map(([value]) => value)];
-      expect(taken.filter((value) => accounted.filter((other) => other === value).length !== 1)).toEqual([]);
-      rowsSeen += rows.length;
-    }),
-    seeded(1500),
+        const rows = searchRows(values, mode).map(({ cells }) => cells);
+        expect([seen.values, seen.end]).toEqual([rows, 'complete']);
+        const accounted = [...new Set(seen.values.flat()), ...drops.map(([value]) => value)];
+        expect(taken.filter((value) => accounted.filter((other) => other === value).length !== 1)).toEqual(
+          [],
+        );
+        rowsSeen += rows.length;
+      },
+    ),
+    seeded(2500),
   );
   expect(rowsSeen).toBeGreaterThan(seeded(1500).numRuns);
 });

@@ -31,6 +31,7 @@ import {
   paceStage,
   Probe,
   pull,
+  reorderStage,
   toAsyncIterable,
   trackIn,
   Valve,
@@ -180,6 +181,7 @@ describe('it fails before it reads, and closes its input', () => {
 });
 
 it.each<[string, (input: Observable<number>) => Observable<unknown>, number]>([
+  ['a reorder', (input) => input.pipe(reorderStage(Number, { lateness: 50 }), stalled()), 67],
   ['batches', (input) => input.pipe(generationBuffer(10), stalled({ capacity: 2 })), 30],
   [
     'a later operator that cannot hold it',

@@ -1,0 +1,129 @@
+import type { Observable, Subscriber } from 'rxjs';
+import { refuse } from '../internal/arguments/check.js';
+import type { HoldOptions, OverflowPolicy } from '../internal/arguments/options.js';
+import { PositionCheck, type Position } from '../internal/arguments/positions.js';
+import { Heap, HeapNode } from '../internal/collections/heap.js';
+import { LinkedList } from '../internal/collections/linkedList.js';
+import { Queue } from '../internal/collections/queue.js';
+import type { InletTraits } from '../internal/subscription/inlet.js';
+import { rejectOverflow } from '../internal/subscription/overflow.js';
+import { Source } from '../internal/subscription/source.js';
+import { Stage } from '../internal/subscription/stage.js';
+import { Timer } from '../internal/time/timer.js';
+
+export interface ReorderStageOptions<T> extends HoldOptions<T, OverflowPolicy> {
+  /** How far a value may be behind an earlier one, in the units of `at`. May be `Infinity`. */
+  lateness: number | bigint;
+  /** A value, with any before it, leaves at most this many ms after it arrived. Default: no limit. */
+  timeout?: number;
+}
+
+/** A value that waits. Its `rank` is its position. */
+class Waiting<T> extends HeapNode {
+  previous: Waiting<T> | undefined;
+  next: Waiting<T> | undefined;
+  deadline = 0;
+
+  constructor(readonly value: T) {
+    super();
+  }
+}
+
+/** Holds values in order of position, and releases the lowest when a later one, the timeout or the end says so. */
+export class SortingStage<T> extends Stage<T, T, ReorderStageOptions<T>> {
+  readonly #source: Source<T, Position>;
+  readonly #byPosition = new Heap<Waiting<T>>();
+  // Only under `timeout`.
+  readonly #byArrival = new LinkedList<Waiting<T>>();
+  readonly #released = new Queue<T>();
+  readonly #timer: Timer | undefined;
+  #arrivals = 0;
+  #highest: Position = -Infinity;
+  #lastReleased: Position = -Infinity;
+
+  constructor(
+    subscriber: Subscriber<T>,
+    source: Observable<T>,
+    at: (value: T) => unknown,
+    options: ReorderStageOptions<T>,
+  ) {
+    super(subscriber, 'reorderStage', options);
+    const positions = new PositionCheck();
+    this.#source = new Source<T, Position>(this, source, (value) => {
+      const given = at(value);
+      return positions.read(given) ?? refuse(this.caller, 'the result of at', given, positions.rule);
+    });
+    if (options.timeout !== undefined) this.#timer = new Timer(options.scheduler, () => this.#timeOut());
+  }
+
+  get load(): number {
+    return this.#byPosition.size;
+  }
+
+  override waitsFor(): string {
+    return 'the source';
+  }
+
+  override traits(): InletTraits {
+    return { gathers: true };
+  }
+
+  accept(value: T, position: Position): void {
+    if (position < this.#lastReleased) return this.drop(value, 'late');
+    const waiting = new Waiting(value);
+    waiting.order = this.#arrivals++;
+    this.#byPosition.place(waiting, position);
+    if (this.#timer) {
+      waiting.deadline = this.#timer.timeOf(this.options.timeout!);
+      this.#byArrival.push(waiting);
+    }
+    if (position > this.#highest) this.#highest = position;
+    const { lateness } = this.options;
+    while (this.load > 0 && this.#highest - this.#byPosition.peek()!.rank >= lateness) this.#releaseLowest();
+    if (this.load > this.#source.limit) this.#overflow(waiting);
+    this.drain();
+  }
+
+  protected start(): void {
+    this.#source.subscribe();
+  }
+
+  protected drainLoop(): void {
+    // Closing empties both, which ends the loop.
+    while (this.#released.size > 0 || (this.#source.done && this.load > 0)) {
+      if (this.#released.size === 0) this.#releaseLowest();
+      this.emit(this.#released.shift());
+    }
+    if (this.#source.done) this.finish();
+    else this.#timer?.set(this.#byArrival.first?.deadline ?? Infinity);
+  }
+
+  protected cancel(): T[] {
+    this.#timer?.set(Infinity);
+    while (this.load > 0) this.#releaseLowest();
+    return this.#released.takeAll();
+  }
+
+  #overflow(newest: Waiting<T>): void {
+    if (this.options.overflow === 'dropOldest') this.drop(this.#remove(this.#byPosition.peek()!), 'overflow');
+    else rejectOverflow(this, this.#remove(newest));
+  }
+
+  #timeOut(): void {
+    const now = this.#timer!.now();
+    while (this.#byArrival.first && this.#byArrival.first.deadline <= now) this.#releaseLowest();
+    this.drain();
+  }
+
+  #releaseLowest(): void {
+    const lowest = this.#byPosition.peek()!;
+    this.#lastReleased = lowest.rank;
+    this.#released.push(this.#remove(lowest));
+  }
+
+  #remove(waiting: Waiting<T>): T {
+    this.#byPosition.remove(waiting);
+    this.#byArrival.remove(waiting);
+    return waiting.value;
+  }
+}
