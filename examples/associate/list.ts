@@ -22,17 +22,27 @@ function isHeader(text: string): boolean {
 const TIME_FIRST =
   /^(?:"([^"]*)"\s*[,;\s]|([\d,]+(?:e[+-]?\d+)?) *[;\t]|([^\s,;]+)\s*(?:,(?!\d+[\s,])|;|\s(?!\s*[,;])))\s*(.*)$/i;
 
-function nameIn(rest: string): string {
-  const field = rest.replace(/(^|\s)#.*/, '').replace(/[\s,;]+$/, '');
-  return (/^"(.*)"$/.exec(field)?.[1].replaceAll('""', '"') ?? field).replace(/\s+/g, ' ');
+/** In a table the name is the next cell. After a space it is the rest of the line, and may have spaces of its own. */
+function nameIn(rest: string, separator: string): string {
+  const quoted = /^"((?:[^"]|"")*)"/.exec(rest)?.[1].replaceAll('""', '"');
+  const [cell] = rest.replace(/(^|\s)#.*/, '').split(/[,;]/.test(separator) ? separator : '\n');
+  return (quoted ?? cell).trim().replace(/\s+/g, ' ');
 }
 
 /** The frame on a line, or what is wrong with it. Spaces, a tab, a comma or a semicolon may follow the time. */
 function parseFrame(file: string, line: number, text: string): Written | string {
   const [, quoted, withComma, plain, rest = ''] = TIME_FIRST.exec(text) ?? [];
   const time = (quoted ?? withComma ?? plain ?? '').replace(',', '.');
-  const name = nameIn(rest);
-  if (isTime(time) && name !== '' && !/\p{Cc}/u.test(name)) return { time, name, file, line };
+  const name = nameIn(
+    rest,
+    text
+      .slice(0, text.length - rest.length)
+      .trimEnd()
+      .slice(-1),
+  );
+  // "1 305 031,5;a.png" is not the time 1.
+  const hasGroups = /^\d{1,3}(\s\d{3})+[.,;\t]/.test(text) && !/^\S+\s+\d+\.[a-z]/i.test(text);
+  if (isTime(time) && !hasGroups && name !== '' && !/\p{Cc}/u.test(name)) return { time, name, file, line };
   return `expected seconds and a file name, such as "1.25 a.png"; got ${JSON.stringify(text.slice(0, 80))}`;
 }
 

@@ -65,6 +65,7 @@ it.each([
   ['semicolons', 'time;file0\n1.50;my a.png'],
   ['semicolons and a decimal comma', '1,50;my a.png'],
   ['a tab and a decimal comma', '1,50\tmy a.png'],
+  ['a further column', '1.50,my a.png,checked'],
   ['quotes', '"time","file"\n"1.50","my a.png"'],
 ])('takes %s', async (_name, colour) => {
   expect(await associate(colour, '1.51 b.png')).toMatchObject({
@@ -100,7 +101,7 @@ it.each([
 });
 
 it('reports each line that it cannot read, with its file and number, and goes on', async () => {
-  const bad = ['NaN a.png', '1,5 b.png', '0x10 c.png', '2.0', 'more words'];
+  const bad = ['NaN a.png', '1,5 b.png', '0x10 c.png', '2.0', 'more words', '1 305 031,5;f.png'];
   const depth = Buffer.from('1.0 caf\xe9.png\n3.0 d.png', 'latin1');
   const { status, lines, stderr } = await associate([...bad, '3.0 e.png'].join('\n'), depth);
   expect(stderr.split('\n')).toEqual([

@@ -1,9 +1,9 @@
-import { merge, zip, type Observable } from 'rxjs';
+import { merge, mergeMap, pipe, toArray, zip, type Observable } from 'rxjs';
 import type { Kit } from '../../../marbles/scenario.js';
-import { barrierJoin, barrierMerge } from '../../../src/index.js';
+import { barrierJoin, barrierMerge, reorderStage } from '../../../src/index.js';
 import type { Demo } from '../model/demo.js';
 import { choice, limit, number, oneOf, stream, term } from '../model/fields.js';
-import { capacity, fill, POLICIES } from './shared.js';
+import { capacity, fill, piped, POLICIES } from './shared.js';
 import { aligned, downstreamValve, partyOverflow } from './valves.js';
 
 const parties = ['left', 'right'];
@@ -37,7 +37,8 @@ export const barrierMergeDemo: Demo = {
 
 const alphabet = { symbol: /[\da-z#]/, meaning: 'a digit or a small letter' };
 const at = (value: string): number => parseInt(value, 36);
-const AT = term(at, 'at', ['const at = (value: string) => parseInt(value, 36);']);
+const AT_CODE = ['const at = (value: string) => parseInt(value, 36);'];
+const AT = term(at, 'at', AT_CODE);
 
 export const barrierJoinDemo: Demo = {
   summary: 'Rows by position, with gaps. When a value arrives does not change its row.',
@@ -51,6 +52,10 @@ export const barrierJoinDemo: Demo = {
     choice('lead', 'A row per value of it.', { left: term(0), right: term(1) }),
     limit('tolerance', 'With lead: how far off.', 0),
     oneOf('match', 'With lead.', 'nearest', 'latest'),
+    oneOf('repeats', 'With latest.', 'drop', 'keep'),
+    choice('key', 'With latest: match within a key.', {
+      parity: term((value: string) => at(value) % 2, '(value) => at(value) % 2'),
+    }),
     oneOf('onMissing', 'When a party has a gap.', 'drop', 'fill'),
     fill,
     number('timeout', 'ms per row.'),
@@ -65,4 +70,27 @@ export const barrierJoinDemo: Demo = {
       run: (kit, options) => barrierJoin(inputs(kit), { at, ...options }),
     }),
   plain: () => ({ call: 'zip([left, right])', run: (kit) => zip(inputs(kit)) }),
+};
+
+export const reorderStageDemo: Demo = {
+  summary:
+    'A value waits until one that is lateness further on has come, so a feed that jitters leaves in order.',
+  contrast: 'toArray and a sort give nothing until the source completes.',
+  args: [stream('source', 'Each value is its position: 0 to 9, then a to z.', { alphabet })],
+  options: [
+    limit('lateness', 'How far behind a value may be.', 0),
+    number('timeout', 'ms per value.'),
+    capacity,
+    oneOf('overflow', 'When it is full.', ...POLICIES),
+  ],
+  example: { source: '-2-1-3--5----0-4--|', lateness: '2' },
+  ours: (given) =>
+    piped(`reorderStage(at, ${given.optionsCode})`, (kit) => reorderStage(at, given.options(kit)), AT_CODE),
+  plain: () =>
+    piped('toArray(), mergeMap(sorted)', () =>
+      pipe(
+        toArray(),
+        mergeMap((all) => all.sort()),
+      ),
+    ),
 };

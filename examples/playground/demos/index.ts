@@ -1,5 +1,5 @@
 import type { Demo } from '../model/demo.js';
-import { barrierJoinDemo, barrierMergeDemo } from './align.js';
+import { barrierJoinDemo, barrierMergeDemo, reorderStageDemo } from './align.js';
 import { awaitBarrierDemo, barrierZipDemo, barrierZipWithDemo, generationBufferDemo } from './barrier.js';
 import { fanOutDemo } from './fanOut.js';
 import { pullDemo, shareWhenReadyDemo, valveStageDemo } from './flow.js';
@@ -18,6 +18,7 @@ export const demos: Record<string, Demo> = {
   delayStage: delayStageDemo,
   paceStage: paceStageDemo,
   expireAfter: expireAfterDemo,
+  reorderStage: reorderStageDemo,
   fanOut: fanOutDemo,
   limitBy: limitByDemo,
   broadcast: broadcastDemo,

@@ -3,7 +3,7 @@ import type { Party } from '../party.js';
 import type { JoinItem } from './joinItem.js';
 import type { JoinSettings } from './joinOptions.js';
 import { OneValue, ValuePerKey, type KeptValues } from './keptValues.js';
-import { Matcher, type Lead, type Match, type MatcherHost } from './matcher.js';
+import { Matcher, NONE, UNKNOWN, type Lead, type Match, type MatcherHost } from './matcher.js';
 
 /** The party's last value at or before the row's position, with the row's key. It may serve many rows. */
 export class LatestMatcher extends Matcher {
@@ -42,9 +42,9 @@ export class LatestMatcher extends Matcher {
   find({ position, key }: JoinItem, _lead: Lead, isForced: boolean): Match {
     const { highest, done } = this.party;
     const isPast = this.#keepsRepeats ? highest > position : highest >= position;
-    if (!isPast && !done && !isForced) return 'unknown';
+    if (!isPast && !done && !isForced) return UNKNOWN;
     const latest = this.#kept.get(key);
-    return latest && (latest.supersededAt === undefined || position < latest.supersededAt) ? latest : 'none';
+    return latest && (latest.supersededAt === undefined || position < latest.supersededAt) ? latest : NONE;
   }
 
   override onAdmit(item: JoinItem): void {

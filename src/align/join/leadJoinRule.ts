@@ -2,7 +2,7 @@ import type { Party } from '../party.js';
 import { PendingRow } from '../pendingRow.js';
 import type { JoinItem } from './joinItem.js';
 import { JoinRule, type JoinStage } from './joinRule.js';
-import type { Match, Matcher } from './matcher.js';
+import { NEEDS_NEXT, NONE, UNKNOWN, type Match, type Matcher } from './matcher.js';
 
 /** A row for each value of the lead, with what a `Matcher` finds in each other party. */
 export class LeadJoinRule extends JoinRule {
@@ -12,13 +12,13 @@ export class LeadJoinRule extends JoinRule {
   // Those whose match must be worked out again. So an arrival costs the same with 2 parties or 1,000.
   readonly #stale: Matcher[] = [];
   #staleCount = 0;
-  // How many matches are not known yet, how many of those are 'needsNext', and how many are 'none'.
+  // How many matches are not known yet, how many of those are NEEDS_NEXT, and how many are NONE.
   #unknown: number;
   #needingNext = 0;
   #unmatched = 0;
-  // The current row's value, and its position, which stays while the lead has no value.
+  // The lead's value for the current row, and the last that there was.
   #row: JoinItem | undefined;
-  #position = -Infinity;
+  #lastRow: JoinItem | undefined;
   #isPartySpent = false;
 
   constructor(stage: JoinStage, createMatcher: (party: Party<JoinItem>) => Matcher) {
@@ -32,11 +32,11 @@ export class LeadJoinRule extends JoinRule {
 
   awaits(party: Party<JoinItem>): boolean {
     const matcher = this.#matchers[party.index];
-    if (matcher?.match === 'needsNext') return true;
-    if (matcher) return !!this.#row && matcher.match === 'unknown' && party.items.size === 0;
+    if (matcher?.match === NEEDS_NEXT) return true;
+    if (matcher) return !!this.#row && matcher.match === UNKNOWN && party.items.size === 0;
     // A party that has a value and no match yet needs the lead's next.
     return (
-      !this.#row || this.#matchers.some((other) => other?.match === 'unknown' && other.party.items.size > 0)
+      !this.#row || this.#matchers.some((other) => other?.match === UNKNOWN && other.party.items.size > 0)
     );
   }
 
@@ -55,7 +55,7 @@ export class LeadJoinRule extends JoinRule {
       // Only the lead's first two values bear on the current row.
       if (row === this.#row && party.items.size > 2) return;
       this.#row = row;
-      if (row) this.#position = row.position;
+      if (row) this.#lastRow = row;
     }
     this.#invalidate(party);
   }
@@ -91,9 +91,11 @@ export class LeadJoinRule extends JoinRule {
     if (this.#staleCount > 0) {
       for (let i = 0; i < this.#staleCount; i++) this.#update(this.#stale[i]);
       this.#staleCount = 0;
-      stage.reportDrops();
-      // Without `onDrop` no user code has run, so the state is as it was just worked out.
-      if (stage.options.onDrop) return true;
+      // `onDrop` may change the state that was just worked out.
+      if (stage.options.onDrop) {
+        stage.reportDrops();
+        return true;
+      }
     }
     const row = this.#row;
     if (this.#lead.isExhausted || (!fills && this.#isPartySpent)) {
@@ -106,8 +108,9 @@ export class LeadJoinRule extends JoinRule {
         if (matcher) this.#setMatch(matcher, matcher.find(row, this.#lead, true));
     }
     if (!fills && this.#unmatched > 0) stage.drop(this.shift(this.#lead).value, 'leftover');
-    else if (this.#unknown === 0 && stage.isOpen) this.#makeRow(row);
-    else return false;
+    else if (this.#unknown > 0 || !stage.isOpen) return false;
+    else if (this.#unmatched > 0 || stage.options.onDrop) this.#prepareRow(row);
+    else this.#emitRow(row);
     return true;
   }
 
@@ -126,23 +129,27 @@ export class LeadJoinRule extends JoinRule {
   #update(matcher: Matcher): void {
     const row = this.#row;
     matcher.isStale = false;
-    matcher.advance(this.#position, !!row);
+    if (this.#lastRow) matcher.advance(this.#lastRow.position, !!row);
     this.#isPartySpent ||= matcher.party.isExhausted && !matcher.keepsAny;
-    this.#setMatch(matcher, row ? matcher.find(row, this.#lead, false) : 'unknown');
+    this.#setMatch(matcher, row ? matcher.find(row, this.#lead, false) : UNKNOWN);
   }
 
   #setMatch(matcher: Matcher, match: Match): void {
     const before = matcher.match;
     if (match === before) return;
     matcher.match = match;
-    if (typeof before === 'string') this.#count(before, matcher, -1);
-    if (typeof match === 'string') this.#count(match, matcher, 1);
+    this.#count(before, matcher, -1);
+    this.#count(match, matcher, 1);
   }
 
-  #count(match: Match, { party }: Matcher, change: 1 | -1): void {
-    if (match === 'none') return void (this.#unmatched += change);
+  #count(match: Match, matcher: Matcher, change: 1 | -1): void {
+    if (match === NONE) this.#unmatched += change;
+    else if (match === UNKNOWN) this.#unknown += change;
+    else if (match === NEEDS_NEXT) this.#countNeedOfNext(matcher, change);
+  }
+
+  #countNeedOfNext({ party }: Matcher, change: 1 | -1): void {
     this.#unknown += change;
-    if (match !== 'needsNext') return;
     // The party must have room for the value that the row waits for, and the lead runs on meanwhile.
     this.#needingNext += change;
     party.exempt += change;
@@ -151,20 +158,32 @@ export class LeadJoinRule extends JoinRule {
     this.stage.request(this.#lead);
   }
 
-  #makeRow({ value, position }: JoinItem): void {
+  /** The path of most rows, before which no `fill` or `onDrop` has to run. */
+  #emitRow({ value }: JoinItem): void {
+    const matchers = this.#matchers;
+    const values = new Array<unknown>(matchers.length);
+    let delivers = 1;
+    for (let i = 0; i < matchers.length; i++) {
+      const matcher = matchers[i];
+      if (matcher && !(matcher.match as JoinItem).isDelivered) delivers++;
+      values[i] = matcher ? matcher.take().value : value;
+    }
+    this.shift(this.#lead);
+    this.stage.emit(this.stage.toRow(values), delivers);
+  }
+
+  #prepareRow({ value, position }: JoinItem): void {
     const matchers = this.#matchers;
     const row = new PendingRow(matchers.length);
     for (let i = 0; i < matchers.length; i++) {
       const matcher = matchers[i];
       if (!matcher) {
         row.set(i, value);
-      } else if (matcher.match === 'none') {
+      } else if (matcher.match === NONE) {
         row.setGap(i);
       } else {
-        const item = matcher.match as JoinItem;
-        row.set(i, item.value, !item.isDelivered);
-        item.isDelivered = true;
-        matcher.onTaken?.(item);
+        const { isDelivered } = matcher.match as JoinItem;
+        row.set(i, matcher.take().value, !isDelivered);
       }
     }
     this.shift(this.#lead);

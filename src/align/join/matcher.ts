@@ -4,11 +4,19 @@ import type { Party } from '../party.js';
 import type { JoinItem } from './joinItem.js';
 import type { JoinSettings } from './joinOptions.js';
 
-/**
- * What a party gives to the current row. It is `'unknown'` while a value still to come could change that, and
- * `'needsNext'` if the party has a value that may match, and only its next can tell.
- */
-export type Match = JoinItem | 'none' | 'unknown' | 'needsNext';
+/** What a party gives to the current row: a value, or one of the three below. */
+export type Match = JoinItem | Lack;
+
+// Objects, because comparing a string with an item would be the slowest step of a join.
+interface Lack {
+  readonly lack: string;
+}
+
+export const NONE: Lack = { lack: 'the party has no match' };
+export const UNKNOWN: Lack = { lack: 'a value still to come could change the match' };
+export const NEEDS_NEXT: Lack = {
+  lack: "the party has a value that may match, and only the party's next can tell",
+};
 
 /** What a matcher may know of the lead. Its first item is the current row. */
 export interface Lead {
@@ -25,7 +33,7 @@ export interface MatcherHost {
 /** Finds what one party other than the lead gives to each row. */
 export abstract class Matcher {
   /** As it was last worked out. */
-  match: Match = 'unknown';
+  match: Match = UNKNOWN;
   isStale = false;
   protected readonly tolerance: number;
 
@@ -48,8 +56,15 @@ export abstract class Matcher {
   /** With `isForced`, it makes do with what is there. */
   abstract find(row: JoinItem, lead: Lead, isForced: boolean): Match;
 
-  /** A row has taken the match. */
-  onTaken?(item: JoinItem): void;
+  /** Gives the match to its row. */
+  take(): JoinItem {
+    const item = this.match as JoinItem;
+    item.isDelivered = true;
+    this.onTaken?.(item);
+    return item;
+  }
+
+  protected onTaken?(item: JoinItem): void;
 
   /** The party has taken in this value, or has lost it to overflow. */
   onAdmit?(item: JoinItem): void;

@@ -1,6 +1,6 @@
 import type { Position } from '../../internal/arguments/positions.js';
 import type { JoinItem } from './joinItem.js';
-import { Matcher, type Lead, type Match } from './matcher.js';
+import { Matcher, NEEDS_NEXT, NONE, UNKNOWN, type Lead, type Match } from './matcher.js';
 
 // Math.abs takes no bigint.
 function distanceOf(a: JoinItem, b: JoinItem): Position {
@@ -29,20 +29,20 @@ export class NearestMatcher extends Matcher {
     const { party } = this;
     const before = this.#before;
     const after = party.items.peek();
-    const otherwise = before ?? 'none';
+    const otherwise = before ?? NONE;
     const nextRow = lead.items.peekSecond();
-    if (!after) return party.done || isForced || this.#isPast(row, nextRow) ? otherwise : 'unknown';
+    if (!after) return party.done || isForced || this.#isPast(row, nextRow) ? otherwise : UNKNOWN;
     const distance = distanceOf(row, after);
     if (distance > this.tolerance || (before && distance >= distanceOf(before, row))) return otherwise;
-    if (!nextRow) return lead.done || isForced ? after : 'unknown';
+    if (!nextRow) return lead.done || isForced ? after : UNKNOWN;
     if (distanceOf(after, nextRow) >= distance) return after;
     // The value is nearer to the next row, so it is left to that, unless the party has a better one for it.
     const following = party.items.peekSecond();
     if (following) return distanceOf(following, nextRow) < distanceOf(after, nextRow) ? after : otherwise;
-    return party.done || isForced || party.highest >= nextRow.position ? otherwise : 'needsNext';
+    return party.done || isForced || party.highest >= nextRow.position ? otherwise : NEEDS_NEXT;
   }
 
-  override onTaken(item: JoinItem): void {
+  protected override onTaken(item: JoinItem): void {
     if (item !== this.#before) this.host.shift(this.party);
     this.#replace(undefined);
   }
