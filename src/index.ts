@@ -18,7 +18,7 @@ export { Phaser } from './barrier/Phaser.js';
 export { broadcast, type BroadcastOptions } from './pool/broadcast.js';
 export { fanOut } from './pool/fanOut.js';
 export type { FanOutOptions } from './pool/fanOutOptions.js';
-export type { FanOutJob, Job } from './pool/job.js';
+export type { FanOutJob, Job } from './internal/inputs/job.js';
 export { supersteps, type SuperstepsOptions } from './pool/supersteps.js';
 
 export { trackIn } from './group/trackIn.js';

@@ -4,7 +4,7 @@ import { anInput } from '../internal/inputs/kinds.js';
 import { checkWork, Task } from '../internal/inputs/task.js';
 import { INLET, type Backpressure, type HasInlet, type Inlet } from '../internal/subscription/inlet.js';
 import { Alarm, type Deadlines } from '../internal/time/deadlines.js';
-import { exposed, JobHandle } from './job.js';
+import { exposed, JobHandle } from '../internal/inputs/job.js';
 import type { PoolJob, Run } from './poolJob.js';
 import type { PoolSettings } from './poolOptions.js';
 import { checkAfterFailure } from './retry.js';

@@ -6,7 +6,7 @@ import type { ValueOf } from '../internal/inputs/kinds.js';
 import { stageOperator } from '../internal/subscription/source.js';
 import { FifoBacklog } from './fifoBacklog.js';
 import { ForkJoin } from './forkJoin.js';
-import type { Job } from './job.js';
+import type { Job } from '../internal/inputs/job.js';
 import { Pool } from './pool.js';
 import { poolRules, type PoolOptions, type PoolSettings } from './poolOptions.js';
 

@@ -5,7 +5,7 @@ import type { ValueOf } from '../internal/inputs/kinds.js';
 import { stageOperator } from '../internal/subscription/source.js';
 import { checkFanOutOptions, type FanOutOptions } from './fanOutOptions.js';
 import { FifoBacklog } from './fifoBacklog.js';
-import type { FanOutJob } from './job.js';
+import type { FanOutJob } from '../internal/inputs/job.js';
 import { Pool } from './pool.js';
 import type { JobLabel } from './poolJob.js';
 import type { PoolSettings } from './poolOptions.js';

@@ -13,7 +13,7 @@ import {
 } from '../internal/arguments/check.js';
 import { checkValvedOptions } from '../internal/arguments/valves.js';
 import { aLimiter, type LimiterLike } from '../internal/quota.js';
-import type { FanOutJob } from './job.js';
+import type { FanOutJob } from '../internal/inputs/job.js';
 import { poolRules, type PoolOptions, type Retry } from './poolOptions.js';
 
 /** `Recovery` is what `recover` returns. By default that gives no values, as `EMPTY` does. */

@@ -1,6 +1,6 @@
 import { EmptyError, type ObservableInput } from 'rxjs';
 import { CallbackTask, checkWork } from '../internal/inputs/task.js';
-import { exposed, JobHandle, type Job } from './job.js';
+import { exposed, JobHandle, type Job } from '../internal/inputs/job.js';
 
 class Member<R> extends CallbackTask<R> {
   constructor(

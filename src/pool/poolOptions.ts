@@ -4,7 +4,7 @@ import type { HoldOptions } from '../internal/arguments/options.js';
 import { valvedRules } from '../internal/arguments/valves.js';
 import { aNotifier, type Notifier } from '../internal/inputs/kinds.js';
 import type { LimiterLike } from '../internal/quota.js';
-import type { FanOutJob } from './job.js';
+import type { FanOutJob } from '../internal/inputs/job.js';
 
 /** The options that `fanOut` and `broadcast` share. */
 export interface PoolOptions<T> extends HoldOptions<T> {

@@ -5,7 +5,7 @@ import type { Failure } from '../internal/errors.js';
 import type { ValueOf } from '../internal/inputs/kinds.js';
 import { Stage } from '../internal/subscription/stage.js';
 import { ForkJoin } from './forkJoin.js';
-import type { Job } from './job.js';
+import type { Job } from '../internal/inputs/job.js';
 
 const rules = { parties: aCount, step: aFunction, merge: aFunction, until: aFunction };
 
