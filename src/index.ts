@@ -5,6 +5,7 @@ export { barrierZip } from './align/barrierZip.js';
 export { barrierZipWith } from './align/barrierZipWith.js';
 export type { BarrierZipOptions } from './align/zipOptions.js';
 
+export { batchCalls, type BatchCallsOptions } from './batch/batchCalls.js';
 export { generationBuffer } from './batch/generationBuffer.js';
 export type { GenerationBufferOptions } from './batch/generationBufferOptions.js';
 export type { Generation } from './batch/grouping.js';
@@ -19,6 +20,7 @@ export { broadcast, type BroadcastOptions } from './pool/broadcast.js';
 export { fanOut } from './pool/fanOut.js';
 export type { FanOutOptions } from './pool/fanOutOptions.js';
 export type { FanOutJob, Job } from './internal/inputs/job.js';
+export type { Retry } from './pool/poolOptions.js';
 export { supersteps, type SuperstepsOptions } from './pool/supersteps.js';
 
 export { trackIn } from './group/trackIn.js';
@@ -26,8 +28,10 @@ export { WaitGroup, type WaitGroupOptions } from './group/WaitGroup.js';
 
 export { limitBy } from './limit/limitBy.js';
 export { Limiter, type LimiterOptions } from './limit/Limiter.js';
-export type { LimiterState } from './limit/limiterMachine.js';
-export type { LimitByOptions } from './limit/limitOptions.js';
+export type { LimitByOptions } from './internal/limits/callOptions.js';
+export type { LimiterState } from './internal/limits/limiterBase.js';
+export type { Rate } from './internal/limits/limitOptions.js';
+export type { RunOptions } from './internal/limits/runTask.js';
 
 export { delayStage, type DelayStageOptions } from './time/delayStage.js';
 export { expireAfter, type ExpireAfterOptions } from './time/expireAfter.js';

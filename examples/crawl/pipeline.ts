@@ -1,7 +1,8 @@
 import { of, type Observable } from 'rxjs';
-import { fanOut, type FanOutJob, type FanOutOptions } from 'rxjs-barrier';
+import { fanOut, Limiter, type FanOutJob, type FanOutOptions } from 'rxjs-barrier';
 import { backOff, reasonOf } from '../support/http.js';
-import { fetchLinks } from './links.js';
+import { readRetryAfter } from '../support/retryAfter.js';
+import { linksOf } from './links.js';
 
 export interface Page {
   url: URL;
@@ -18,9 +19,15 @@ export interface CrawlOptions extends Pick<FanOutOptions<Page>, 'timeout' | 'sto
 export function crawl(origins: string[], { perHost, ...options }: CrawlOptions): Observable<Page> {
   const start: Page = { url: new URL(origins[0]), depth: 0 };
   const seen = new Set([start.url.href]);
+  const limiter = new Limiter({ concurrency: 16, perKey: { concurrency: perHost } });
 
   async function visit(page: Page, _index: number, { signal, spawn }: FanOutJob<Page>): Promise<Page> {
-    for (const url of await fetchLinks(page.url, signal)) {
+    // Redirects are not followed here, so that fetch cannot be led off the site.
+    const response = await fetch(page.url, { signal, redirect: 'manual' });
+    // Only this host is paused. One that refuses and names no time gets a second.
+    const pause = readRetryAfter(response.headers) ?? (response.status === 429 ? 1000 : 0);
+    limiter.pauseFor(pause, { key: page.url.host });
+    for (const url of await linksOf(response)) {
       if (!origins.includes(url.origin) || seen.has(url.href)) continue;
       seen.add(url.href);
       spawn({ url, depth: page.depth + 1 });
@@ -30,9 +37,9 @@ export function crawl(origins: string[], { perHost, ...options }: CrawlOptions):
 
   return of(start).pipe(
     fanOut(visit, {
-      concurrency: 16,
-      key: (page) => page.url.host,
-      perKey: perHost,
+      concurrency: Infinity,
+      limiter,
+      limiterKey: (page) => page.url.host,
       priority: (page) => -page.depth,
       retry: { count: 2, delay: backOff },
       recover: (error, page) => of({ ...page, failure: reasonOf(error) }),

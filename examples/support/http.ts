@@ -1,3 +1,6 @@
+import { isUtf8 } from 'node:buffer';
+import { readRetryAfter } from './retryAfter.js';
+
 /** An answer that is no success. */
 export class HttpError extends Error {
   constructor(readonly status: number) {
@@ -5,17 +8,28 @@ export class HttpError extends Error {
   }
 }
 
+// Too slow, and too many: the same request may well succeed later.
+const PASSING = [408, 429];
+
 /** A `retry.delay` that doubles from 50 ms. It gives up on an answer that blames the request, as that would only come again. */
 export function backOff(error: unknown, retry: number): number {
-  if (error instanceof HttpError && error.status < 500 && error.status !== 429) throw error;
+  if (error instanceof HttpError && error.status < 500 && !PASSING.includes(error.status)) throw error;
   return 50 * 2 ** (retry - 1);
 }
 
-/** The ms that a `Retry-After` header asks for, in seconds or as a date. 0 if it is absent, past or unreadable. */
+/** The ms that a `Retry-After` header asks for. 0 if it is absent, past or unreadable. */
 export function retryAfter(headers: Headers): number {
-  const text = headers.get('retry-after') ?? '';
-  const ms = /^\d+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now();
-  return Number.isFinite(ms) && ms > 0 ? ms : 0;
+  return readRetryAfter(headers) ?? 0;
+}
+
+/** Where a redirect leads. A browser reads the header as UTF-8, where `fetch` gives one character for each byte. */
+export function locationOf({ headers, url }: Response): URL | undefined {
+  const bytes = Buffer.from(headers.get('location') ?? '', 'latin1');
+  const location = bytes
+    .toString('latin1')
+    .replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+  const text = isUtf8(bytes) ? bytes.toString() : location;
+  return text && URL.canParse(text, url) ? new URL(text, url) : undefined;
 }
 
 /** Why a request failed, in a few words. */

@@ -21,9 +21,13 @@ export function sync(
   const limiter = new Limiter({ rate: { ...QUOTA, from: 'end' } });
 
   async function send(record: string, signal: AbortSignal): Promise<Outcome> {
-    const { ok, status, headers } = await client.put(record, signal);
-    limiter.pauseFor(retryAfter(headers));
-    if (!ok) throw new HttpError(status);
+    const response = await client.put(record, signal);
+    limiter.pauseFor(retryAfter(response.headers));
+    // An unread body keeps its connection busy, and a cancelled one closes it.
+    await response.body?.pipeTo(new WritableStream());
+    // The new address is tried as a retry, and so within the quota.
+    if (client.follows(record, response)) throw new Error('redirected too often');
+    if (!response.ok) throw new HttpError(response.status);
     return { record };
   }
 

@@ -60,11 +60,11 @@ export async function startServer({ limit, interval }: Quota): Promise<ApiServer
     }
     const now = Date.now();
     const inSeconds = number % 180 === 30;
-    // An HTTP date has whole seconds.
-    const until = inSeconds ? now + 1000 : Math.round(now / 1000 + 1) * 1000;
-    exchange.pause = until - now;
-    const retryAfter = inSeconds ? '1' : new Date(until).toUTCString();
-    response.writeHead(503, { 'retry-after': retryAfter, [PAUSE_HEADER]: until }).end();
+    exchange.pause = 1000;
+    const [date, until] = [now, now + exchange.pause].map((time) => new Date(time).toUTCString());
+    response
+      .writeHead(503, { date, 'retry-after': inSeconds ? '1' : until, [PAUSE_HEADER]: now + exchange.pause })
+      .end();
   });
   return { ...server, log, stored, counts };
 }

@@ -4,6 +4,8 @@ import { scenarios as barrierJoin } from './align/barrierJoin.js';
 import { scenarios as barrierMerge } from './align/barrierMerge.js';
 import { scenarios as barrierZip } from './align/barrierZip.js';
 import { scenarios as barrierZipWith } from './align/barrierZipWith.js';
+import { scenarios as batchCalls } from './batch/batchCalls.js';
+import { scenarios as tenants } from './limit/tenants.js';
 import { scenarios as broadcast } from './pool/broadcast.js';
 import { scenarios as CyclicBarrier } from './barrier/CyclicBarrier.js';
 import { scenarios as delayStage } from './time/delayStage.js';
@@ -32,6 +34,7 @@ export const specs: Record<string, Scenario[]> = {
   barrierMerge,
   barrierZip,
   barrierZipWith,
+  batchCalls,
   broadcast,
   CyclicBarrier,
   delayStage,
@@ -39,7 +42,7 @@ export const specs: Record<string, Scenario[]> = {
   fanOut: [...fanOut, ...fanOutStarts, ...fanOutFailures],
   generationBuffer,
   limitBy,
-  Limiter,
+  Limiter: [...Limiter, ...tenants],
   paceStage,
   Phaser,
   Probe,

@@ -1,9 +1,9 @@
-import { Observable, Subscriber, type MonoTypeOperatorFunction } from 'rxjs';
-import { check, checkOptions, NO_OPTIONS } from '../internal/arguments/check.js';
-import { aLimiter, Place, quotaOf, type LimiterLike, type Quota } from '../internal/quota.js';
+import { Observable, Subscriber, tap, type MonoTypeOperatorFunction } from 'rxjs';
+import { check, NO_OPTIONS } from '../internal/arguments/check.js';
+import { aLimiter, Place, quotaOf, reweigh, type LimiterLike, type Quota } from '../internal/limits/quota.js';
 import { INLET, type HasInlet, type Inlet } from '../internal/subscription/inlet.js';
 import { rejectSubscriber, shielded } from '../internal/subscription/teardown.js';
-import { checkWeight, limitRules, type LimitByOptions } from './limitOptions.js';
+import { callRules, checkCall, claim, type LimitByOptions } from '../internal/limits/callOptions.js';
 
 /**
  * Subscribes to its source once `limiter` admits it, and counts there until that subscription ends.
@@ -14,17 +14,15 @@ import { checkWeight, limitRules, type LimitByOptions } from './limitOptions.js'
  */
 export function limitBy<T>(
   limiter: LimiterLike,
-  options: LimitByOptions = NO_OPTIONS,
+  options: LimitByOptions<NoInfer<T>> = NO_OPTIONS,
 ): MonoTypeOperatorFunction<T> {
   check('limitBy', 'limiter', limiter, aLimiter);
-  const { priority = 0, weight = 1 } = checkOptions('limitBy', options, limitRules);
   const quota = quotaOf(limiter)!;
-  checkWeight(quota, 'limitBy', weight);
+  const checked = checkCall('limitBy', quota, options, callRules);
   return (source) =>
     new Observable<T>((subscriber) => {
-      const call = new SubscribeCall(quota, source, subscriber);
-      call.priority = priority;
-      call.weight = weight;
+      const call = new SubscribeCall(quota, source, subscriber, checked.actualWeight);
+      claim(call, checked);
       subscriber.add(call);
       call.onTurn();
       quota.drain();
@@ -37,18 +35,28 @@ class SubscribeCall<T> extends Place {
     private readonly quota: Quota,
     private readonly source: Observable<T>,
     private readonly subscriber: Subscriber<T>,
+    private readonly actualWeight: LimitByOptions<T>['actualWeight'],
   ) {
     super();
   }
 
+  get caller(): string {
+    return 'limitBy';
+  }
+
   onTurn(): void {
-    const { quota, subscriber } = this;
+    const { quota, subscriber, actualWeight } = this;
     // A teardown before ours may give the turn to a subscriber that is leaving.
     if (subscriber.closed) return quota.leave(this);
     const permit = quota.acquire(this);
     if (!permit) return;
     permit.start();
-    shielded(() => this.source.subscribe(new LimitedSubscriber(subscriber, quota)));
+    const weigh = (value: T): void => {
+      reweigh(this.caller, permit, actualWeight!(value));
+      quota.drain();
+    };
+    const source = actualWeight ? this.source.pipe(tap(weigh)) : this.source;
+    shielded(() => source.subscribe(new LimitedSubscriber(subscriber, quota)));
     // Added last, so that the source has been torn down by the time the next work starts.
     subscriber.add(() => {
       permit.release();

@@ -1,95 +1,103 @@
 import type { SchedulerLike } from 'rxjs';
-import { refusal } from '../internal/arguments/check.js';
-import { RankedList } from '../internal/collections/rankedList.js';
-import type { Permit, Place, Quota } from '../internal/quota.js';
+import type { Permit, Place } from '../internal/limits/quota.js';
 import { ObservableState } from '../internal/subscription/observableState.js';
 import { Timer } from '../internal/time/timer.js';
-import { LocalPermit, type Issuer } from './localPermit.js';
-import { NOT_BLOCKED, type RateWindow } from './rateWindow.js';
+import { KeyLines, type KeyLine } from './keyLines.js';
+import type { LimiterState, Machine } from '../internal/limits/limiterBase.js';
+import {
+  NO_LIMITS,
+  overCapacity,
+  tooHeavy,
+  waitsForEnds,
+  type LimitSettings,
+} from '../internal/limits/limitOptions.js';
+import { Limits } from './limits.js';
+import { LocalPermit } from './localPermit.js';
+import { NOT_BLOCKED, type Share } from './rateWindow.js';
 
-export interface LimiterState {
-  readonly running: number;
-  readonly waiting: number;
-  readonly concurrency: number;
-}
+const NO_SHARES: readonly Share[] = [];
 
-/** The line and the limits behind a `Limiter`. Each method changes the state; only `drain` runs user code. */
-export class LimiterMachine implements Quota, Issuer {
-  running = 0;
-  /** How many `pause()` calls are not yet resumed. */
+/** The line and the limits behind a `Limiter`. */
+export class LimiterMachine extends Limits implements Machine {
   pauses = 0;
+  readonly hasKeys: boolean;
   readonly state = new ObservableState<LimiterState>(() => {
-    const { running, waiting, concurrency } = this;
-    return { running, waiting, concurrency };
+    return { running: this.running, waiting: this.waiting, concurrency: this.settings.concurrency };
   });
-  // Ranked by negated priority, and then by arrival.
-  readonly #line = new RankedList<Place>();
-  readonly #windows: RateWindow[];
-  readonly #heaviest: number;
+  readonly #perKey: LimitSettings;
+  readonly #lines: KeyLines;
   readonly #timer: Timer;
-  #arrivals = 0;
-  #pausedUntil = NOT_BLOCKED;
   #isDraining = false;
 
   constructor(
-    public concurrency: number,
-    windows: RateWindow[],
+    settings: LimitSettings,
+    perKey: LimitSettings | undefined,
     scheduler: SchedulerLike | undefined,
   ) {
-    this.#windows = windows;
+    super(settings);
+    this.hasKeys = !!perKey;
+    this.#perKey = perKey ?? NO_LIMITS;
     this.#timer = new Timer(scheduler, () => this.drain());
-    this.#heaviest = Math.min(...windows.map(({ heaviest }) => heaviest));
+    this.#lines = new KeyLines(this.#perKey, this.#timer);
   }
 
   get waiting(): number {
-    return this.#line.size;
+    return this.#lines.size;
   }
 
   get waitsForEnds(): boolean {
-    return this.concurrency < Infinity || this.#windows.some(({ from }) => from === 'end');
+    return [this.settings, this.#perKey].some(waitsForEnds);
   }
 
-  refusalOf(caller: string, weight: number): Error | undefined {
-    if (weight <= this.#heaviest) return undefined;
-    const allowed = `at most ${this.#heaviest}, the limit of a weighted rate`;
-    return refusal(caller, 'weight', weight, { allowed, type: 'number' });
+  places(): Place[] {
+    return this.#lines.toArray();
+  }
+
+  isInLine(place: Place): boolean {
+    return this.#lines.has(place);
+  }
+
+  onRateChange(): void {
+    this.windows.forEach((window, index) => (window.rate = this.settings.rate[index]));
+  }
+
+  refusalOf(caller: string, weight: number, key?: unknown): Error | undefined {
+    return (
+      tooHeavy(caller, weight, this.settings) ??
+      (key === undefined ? undefined : tooHeavy(caller, weight, this.#perKey))
+    );
   }
 
   acquire(place: Place): Permit | undefined {
-    const line = this.#line;
-    const { weight } = place;
-    const hasRoom = this.#blockedUntil(weight) === NOT_BLOCKED;
-    let permit: Permit | undefined;
-    if (!hasRoom || line.size > 0) this.#join(place);
-    if (hasRoom && (line.peek() ?? place) === place) {
-      line.remove(place);
-      this.running++;
-      permit = new LocalPermit(this, this.#windows, weight);
-    }
-    this.state.record();
-    return permit;
+    const lines = this.#lines;
+    const { caller, weight, key } = place;
+    const line = lines.of(key);
+    if (!place.demand && !line.places.has(place)) this.#countCall(line, 1);
+    lines.join(line, place);
+    let error = this.refusalOf(caller, weight, key);
+    if (!error && lines.first() === place && this.#blockedUntil(weight) === NOT_BLOCKED)
+      return this.#admit(line, place);
+    if (!place.demand)
+      error ??=
+        overCapacity(caller, this.calls, this.settings) ?? overCapacity(caller, line.calls, line.settings);
+    if (!error) return void this.state.record();
+    this.leave(place);
+    return void place.onFailure(error);
   }
 
   leave(place: Place): void {
-    this.#line.remove(place);
-    this.state.record();
+    if (this.#lines.has(place)) this.#remove(this.#lines.of(place.key), place);
   }
 
   waitsFor(): string {
     return 'the limiter';
   }
 
-  now(): number {
-    return this.#timer.now();
-  }
-
-  onRelease(): void {
-    this.running--;
-    this.state.record();
-  }
-
-  pauseFor(ms: number): void {
-    this.#pausedUntil = Math.max(this.#pausedUntil, this.#timer.timeOf(ms));
+  pauseFor(ms: number, key: unknown): void {
+    const line = key === undefined ? undefined : this.#lines.of(key);
+    const limits = line ?? this;
+    limits.pausedUntil = Math.max(limits.pausedUntil, this.#timer.timeOf(ms));
+    if (line) this.#lines.review(line);
   }
 
   drain(): void {
@@ -98,33 +106,41 @@ export class LimiterMachine implements Quota, Issuer {
     let due: number;
     do {
       this.state.publish();
-      const first = this.#line.peek();
+      const first = this.#lines.first();
       due = first ? this.#blockedUntil(first.weight) : Infinity;
       if (due === NOT_BLOCKED) first!.onTurn();
     } while (due === NOT_BLOCKED);
     this.#isDraining = false;
-    this.#timer.set(due);
+    this.#timer.set(this.waiting > 0 ? Math.min(due, this.#lines.wakesAt) : Infinity);
   }
 
-  /** When to ask again if there is no room now: `Infinity` if time alone will not make room. */
   #blockedUntil(weight: number): number {
-    if (this.pauses > 0 || this.running >= this.concurrency) return Infinity;
-    // Reading the clock costs more than all the rest.
-    if (this.#pausedUntil === NOT_BLOCKED && this.#windows.length === 0) return NOT_BLOCKED;
-    const now = this.#timer.now();
-    if (this.#pausedUntil <= now) this.#pausedUntil = NOT_BLOCKED;
-    let due = this.#pausedUntil;
-    for (const window of this.#windows) due = Math.max(due, window.blockedUntil(weight, now));
-    return due;
+    return this.pauses > 0 ? Infinity : this.blockedUntil(weight, this.#timer);
   }
 
-  /** A place that is in line already keeps its turn among those of its new priority. */
-  #join(place: Place): void {
-    const line = this.#line;
-    const rank = 0 - place.priority;
-    if (!line.has(place)) return line.add(place, rank, this.#arrivals++);
-    if (place.rank === rank) return;
-    line.remove(place);
-    line.add(place, rank, place.order);
+  #admit(line: KeyLine, place: Place): Permit {
+    const shares = line.admit(place.weight, this.admit(place.weight, NO_SHARES));
+    this.#lines.sendBack(line);
+    this.#remove(line, place);
+    return new LocalPermit(shares, this.#timer, (countsUntil) => {
+      if (countsUntil !== undefined) {
+        this.running--;
+        line.running--;
+        line.countsUntil = Math.max(line.countsUntil, countsUntil);
+        this.state.record();
+      }
+      this.#lines.review(line);
+    });
+  }
+
+  #remove(line: KeyLine, place: Place): void {
+    if (!place.demand) this.#countCall(line, -1);
+    this.#lines.remove(line, place);
+    this.state.record();
+  }
+
+  #countCall(line: KeyLine, change: number): void {
+    this.calls += change;
+    line.calls += change;
   }
 }

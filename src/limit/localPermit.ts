@@ -1,37 +1,40 @@
-import type { Permit } from '../internal/quota.js';
-import type { RateWindow, Share } from './rateWindow.js';
+import type { Permit } from '../internal/limits/quota.js';
+import type { Timer } from '../internal/time/timer.js';
+import type { Share } from './rateWindow.js';
 
-/** What a permit needs of the limiter that gave it. */
-export interface Issuer {
-  now(): number;
-  onRelease(): void;
-}
-
-const NO_SHARES: Share[] = [];
-
-/** One piece of work, as the windows of a `Limiter` count it. */
+/**
+ * One piece of work, as the windows of a `Limiter` count it.
+ * `onChange` hears of each step, and at the end of when the work has left them all. */
 export class LocalPermit implements Permit {
-  readonly #issuer: Issuer;
-  readonly #shares: Share[];
+  readonly #shares: readonly Share[];
+  readonly #clock: Pick<Timer, 'now'>;
+  readonly #onChange: (countsUntil?: number) => void;
 
-  constructor(issuer: Issuer, windows: readonly RateWindow[], weight: number) {
-    this.#issuer = issuer;
-    this.#shares = windows.length > 0 ? windows.map((window) => window.admit(weight)) : NO_SHARES;
+  constructor(shares: readonly Share[], clock: Pick<Timer, 'now'>, onChange: (countsUntil?: number) => void) {
+    this.#shares = shares;
+    this.#clock = clock;
+    this.#onChange = onChange;
   }
 
   start(): void {
     for (const share of this.#shares) {
-      if (share.window.from === 'start') share.window.expire(share, this.#issuer.now());
+      if (share.window.rate.from !== 'end') share.window.expire(share, this.#clock.now());
     }
+    this.#onChange();
   }
 
   reweigh(weight: number): void {
-    for (const share of this.#shares) share.window.reweigh(share, weight);
+    for (const share of this.#shares) share.window.weigh(share, weight);
+    this.#onChange();
   }
 
   // An unused permit counts as work that started and ended now, since an observer has seen it admitted.
   release(): void {
-    for (const share of this.#shares) if (!share.hasExpiry) share.window.expire(share, this.#issuer.now());
-    this.#issuer.onRelease();
+    let countsUntil = 0;
+    for (const share of this.#shares) {
+      if (!share.hasExpiry) share.window.expire(share, this.#clock.now());
+      countsUntil = Math.max(countsUntil, share.rank);
+    }
+    this.#onChange(countsUntil);
   }
 }

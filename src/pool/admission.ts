@@ -4,7 +4,7 @@ import type { LimiterPlace } from './limiterPlace.js';
 import type { PoolJob } from './poolJob.js';
 
 /** What has to agree before an attempt starts. */
-type Permits = Pick<LimiterPlace, 'ask' | 'leave'>;
+export type Permits = Pick<LimiterPlace, 'ask' | 'leave'>;
 
 /**
  * Decides which attempt is next: a job needs a slot for its first, and with a limiter a permit for each.
@@ -15,9 +15,12 @@ export class Admission<T> {
   readonly #backlog: Backlog<T>;
   readonly #concurrency: number;
   readonly #permits: Permits | undefined;
+  readonly #part: object | undefined;
   #retries: DueRetries<T> | undefined;
 
-  constructor(backlog: Backlog<T>, concurrency: number, permits?: Permits) {
+  /** With `part`, it admits only from that part of the backlog. */
+  constructor(backlog: Backlog<T>, concurrency: number, permits?: Permits, part?: object) {
+    this.#part = part;
     this.#backlog = backlog;
     this.#concurrency = concurrency;
     this.#permits = permits;
@@ -25,21 +28,21 @@ export class Admission<T> {
 
   /** At most how many attempts only the limiter keeps from starting. */
   demand(room: number): number {
-    const queued = this.#backlog.peek() ? this.#backlog.size : 0;
+    const queued = this.#backlog.peek(this.#part) ? this.#backlog.size : 0;
     return (this.#retries?.size ?? 0) + Math.min(queued, room, this.#concurrency - this.slotsInUse);
   }
 
   /** Gives the job whose attempt may start now. If there is none, the place at the limiter is brought up to date. */
   admit(room: number): PoolJob<T> | undefined {
     const hasSlot = room > 0 && this.slotsInUse < this.#concurrency;
-    const queued = hasSlot ? this.#backlog.peek() : undefined;
+    const queued = hasSlot ? this.#backlog.peek(this.#part) : undefined;
     const job = this.#retries ? this.#retries.choose(queued) : queued;
     if (!job) return void this.#permits?.leave();
     if (this.#permits && !(job.permit = this.#permits.ask(job.label))) return undefined;
     if (job.state === 'due') {
       this.#retries!.shift(this.#backlog.arrivals);
     } else {
-      this.#backlog.take();
+      this.#backlog.take(this.#part);
       this.slotsInUse++;
     }
     job.state = 'admitted';
@@ -63,10 +66,9 @@ export class Admission<T> {
     this.slotsInUse--;
   }
 
-  /** Forgets all that waits, and returns the jobs that never had a slot. */
-  close(): PoolJob<T>[] {
+  /** Leaves the limiter, and forgets the retries. */
+  close(): void {
     this.#permits?.leave();
     this.#retries = undefined;
-    return this.#backlog.takeAll();
   }
 }

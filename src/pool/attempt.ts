@@ -12,9 +12,13 @@ import { checkAfterFailure } from './retry.js';
 /** What an attempt is handed, and whom it tells of what the user's work does. */
 export interface AttemptHost<T> {
   readonly caller: string;
-  readonly options: Pick<PoolSettings<T>, 'project' | 'recover' | 'timeout' | 'singleResults'>;
+  readonly options: Pick<
+    PoolSettings<T>,
+    'project' | 'recover' | 'timeout' | 'singleResults' | 'actualWeight'
+  >;
   readonly alarms: Deadlines<Alarm>;
   inletOf(attempt: Attempt<T>): Inlet;
+  weigh(job: PoolJob<T>, value: unknown): void;
   onOutput(job: PoolJob<T>, value: unknown): void;
   onSpawn(value: T, isParentRunning: boolean): void;
   onSuccess(job: PoolJob<T>): void;
@@ -74,12 +78,15 @@ export class Attempt<T> extends Task<unknown> implements Run, HasInlet {
   }
 
   protected onNext(value: unknown): void {
-    if (this.host.options.singleResults) this.resolve(value);
-    else this.host.onOutput(this.job, value);
+    const { host, job } = this;
+    if (host.options.actualWeight) host.weigh(job, value);
+    if (host.options.singleResults) this.resolve(value);
+    else host.onOutput(job, value);
   }
 
   protected onResult(value: unknown): void {
     this.job.addOutput(value);
+    if (this.host.options.actualWeight) this.host.weigh(this.job, value);
     this.onComplete();
   }
 

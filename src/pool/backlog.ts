@@ -8,10 +8,10 @@ export interface Backlog<T> {
   /** How many values were ever added, which is the index that the next one takes. */
   readonly arrivals: number;
   add(value: T, label: JobLabel | undefined, isSpawned: boolean | undefined): void;
-  /** The job that is next to start, of those that only lack a slot. */
-  peek(): PoolJob<T> | undefined;
+  /** The job that is next to start, of those that only lack a slot. A backlog that is kept in parts is told which. */
+  peek(part?: object): PoolJob<T> | undefined;
   /** Takes that job, which keeps its key until `release`. */
-  take(): PoolJob<T>;
+  take(part?: object): PoolJob<T>;
   release?(job: PoolJob<T>): void;
   /** Takes out the oldest value that came from the source. */
   evict(): T;

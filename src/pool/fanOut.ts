@@ -24,14 +24,14 @@ export function fanOut<
   Recovery extends ObservableInput<unknown> = Observable<never>,
 >(
   project: (value: T, index: number, job: FanOutJob<T>) => Work,
-  options: FanOutOptions<T, Recovery>,
+  options: FanOutOptions<T, Recovery, ValueOf<Work>>,
 ): OperatorFunction<T, ValueOf<Work> | ValueOf<Recovery>> {
   check('fanOut', 'project', project, aFunction);
   const checked = checkFanOutOptions(options);
   const settings = checked as typeof checked & PoolSettings<T>;
   settings.project = project;
-  const { key, perKey = key ? 1 : Infinity, priority, weight } = checked;
-  const select = (key || priority || weight) && labeller<T>(checked);
+  const { key, perKey = key ? 1 : Infinity, limiterKey, priority, weight } = checked;
+  const select = (key || limiterKey || priority || weight) && labeller<T>(checked);
   return stageOperator<T, never>((subscriber, source) => {
     const backlog = select ? new RankedBacklog<T>(perKey) : new FifoBacklog<T>();
     return new Pool(subscriber, source, 'fanOut', settings, backlog, select);
@@ -40,12 +40,16 @@ export function fanOut<
 
 function labeller<T>({
   key,
+  limiterKey,
   priority,
   weight,
-}: Pick<FanOutOptions<T>, 'key' | 'priority' | 'weight'>): (value: T) => JobLabel {
+}: Pick<FanOutOptions<T>, 'key' | 'limiterKey' | 'priority' | 'weight'>): (value: T) => JobLabel {
   return (value) => {
+    const atLimiter = handled(limiterKey?.(value));
     const label = {
-      key: handled(key?.(value)),
+      // Jobs wait in order within a key, so without one of the pool's own, the limiter's must stand in.
+      key: key ? handled(key(value)) : atLimiter,
+      limiterKey: atLimiter,
       priority: priority ? handled(priority(value)) : 0,
       weight: weight ? handled(weight(value)) : 1,
     };

@@ -4,6 +4,7 @@ import {
   aFiniteDuration,
   aFunction,
   aLimit,
+  aLimitOrZero,
   anObject,
   boundTo,
   check,
@@ -12,14 +13,15 @@ import {
   type Rule,
 } from '../internal/arguments/check.js';
 import { checkValvedOptions } from '../internal/arguments/valves.js';
-import { aLimiter, type LimiterLike } from '../internal/quota.js';
+import { aLimiter, checkKeyed, quotaOf, type LimiterLike } from '../internal/limits/quota.js';
 import type { FanOutJob } from '../internal/inputs/job.js';
 import { poolRules, type PoolOptions, type Retry } from './poolOptions.js';
 
-/** `Recovery` is what `recover` returns. By default that gives no values, as `EMPTY` does. */
+/** `Recovery` is what `recover` returns. By default that gives no values, as `EMPTY` does. `Result` is what a job gives. */
 export interface FanOutOptions<
   T,
   Recovery extends ObservableInput<unknown> = Observable<never>,
+  Result = unknown,
 > extends PoolOptions<T> {
   /** How many jobs run at once: a whole number of at least 1, or `Infinity`. */
   concurrency: number;
@@ -37,6 +39,10 @@ export interface FanOutOptions<
   limiter?: LimiterLike;
   /** With `limiter`: what each attempt counts against a weighted rate. Default: 1. */
   weight?: (value: NoInfer<T>) => number;
+  /** With `limiter`: the weight as it is known from a job's result. It replaces `weight`, unless it is `undefined`. */
+  actualWeight?: (result: NoInfer<Result>) => number | undefined;
+  /** The job's key at a limiter with `perKey`. It needs a `concurrency` of `Infinity`, and is refused with `ordered`. */
+  limiterKey?: (value: NoInfer<T>) => unknown;
   /** More attempts after a failure or a timeout. */
   retry?: Retry<NoInfer<T>>;
   /** When the last attempt has failed: gives the values that stand in the job's place. */
@@ -49,12 +55,6 @@ export interface FanOutOptions<
    */
   jobErrors?: 'fail' | 'collect' | 'settle';
 }
-
-const aLimitOrZero: Rule = {
-  allowed: 'a whole number of at least 0, or Infinity',
-  type: 'number',
-  accepts: (value) => value === 0 || aLimit.accepts(value),
-};
 
 const aDelay: Rule = {
   allowed: 'a finite number of ms, 0 or more, or a function that returns one',
@@ -72,20 +72,33 @@ const rules = {
   priority: aFunction,
   limiter: aLimiter,
   weight: aFunction,
+  actualWeight: aFunction,
+  limiterKey: aFunction,
   retry: { ...anObject, allowed: '{ count, delay }' },
   recover: aFunction,
   onStop: oneOf('finish', 'drop'),
   jobErrors: oneOf('fail', 'collect', 'settle'),
 };
 
-export function checkFanOutOptions<T, Recovery extends ObservableInput<unknown>>(
-  options = {} as FanOutOptions<T, Recovery>,
-): FanOutOptions<T, Recovery> {
+// A key's retries would else take every slot.
+const endless: Rule = { allowed: 'Infinity', type: 'number', accepts: (value) => value === Infinity };
+
+export function checkFanOutOptions<T, Recovery extends ObservableInput<unknown>, Result>(
+  options = {} as FanOutOptions<T, Recovery, Result>,
+): FanOutOptions<T, Recovery, Result> {
   const checked = checkValvedOptions('fanOut', options, rules);
   check('fanOut', 'concurrency', checked.concurrency, aLimit);
   if (checked.perKey) check('fanOut', 'key, with perKey,', checked.key, aFunction);
   if (checked.weight) check('fanOut', 'limiter, with weight,', checked.limiter, aLimiter);
-  if (checked.ordered) check('fanOut', 'priority, with ordered,', checked.priority, leftOut);
+  if (checked.actualWeight) check('fanOut', 'limiter, with actualWeight,', checked.limiter, aLimiter);
+  if (checked.ordered) {
+    check('fanOut', 'priority, with ordered,', checked.priority, leftOut);
+    check('fanOut', 'limiterKey, with ordered,', checked.limiterKey, leftOut);
+  }
+  if (checked.limiterKey) {
+    checkKeyed('fanOut', 'limiterKey', quotaOf(checked.limiter));
+    check('fanOut', 'concurrency, with limiterKey,', checked.concurrency, endless);
+  }
   if (checked.retry) {
     const { count, delay = 0 } = checked.retry;
     check('fanOut', 'retry.count', count, aLimitOrZero);

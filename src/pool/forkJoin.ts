@@ -1,27 +1,12 @@
 import { EmptyError, type ObservableInput } from 'rxjs';
-import { CallbackTask, checkWork } from '../internal/inputs/task.js';
-import { exposed, JobHandle, type Job } from '../internal/inputs/job.js';
-
-class Member<R> extends CallbackTask<R> {
-  constructor(
-    private readonly job: JobHandle,
-    work: (job: Job) => ObservableInput<R>,
-    done: (last: [R] | []) => void,
-    failed: (error: unknown) => void,
-  ) {
-    super(() => work(exposed(job)), done, failed);
-  }
-
-  protected override onAbort(reason: unknown): void {
-    JobHandle.abort(this.job, reason);
-  }
-}
+import { checkWork } from '../internal/inputs/task.js';
+import { JobTask, type Job } from '../internal/inputs/job.js';
 
 /** Runs one job per member, all at once, and joins their last results. The first failure cancels the others. */
 export class ForkJoin<R> {
   /** Whether it has given its results, or was cancelled. */
   isOver = false;
-  readonly #members: Member<R>[] = [];
+  readonly #members: JobTask<R>[] = [];
 
   /** `nameOf` names a member's callback, in the errors that it causes. */
   constructor(
@@ -45,12 +30,7 @@ export class ForkJoin<R> {
         this.isOver = true;
         this.done(results);
       };
-      const member = new Member(
-        new JobHandle(),
-        (job) => checkWork(this.caller, this.nameOf(i), work(i, job)),
-        done,
-        fail,
-      );
+      const member = new JobTask((job) => checkWork(this.caller, this.nameOf(i), work(i, job)), done, fail);
       this.#members.push(member);
       member.run();
     }

@@ -1,9 +1,12 @@
 import { noop } from 'rxjs';
-import { Place, type Permit, type Quota } from '../internal/quota.js';
+import { Place, type Permit, type Quota } from '../internal/limits/quota.js';
 import type { JobLabel } from './poolJob.js';
 
 /** Whom a pool's place tells of what the limiter says. */
 export interface PlaceOwner {
+  readonly caller: string;
+  readonly closed: boolean;
+  demand(): number;
   onTurn(): void;
   fail(error: unknown): void;
 }
@@ -18,33 +21,45 @@ function refusedPermit(error: Error): Permit {
 
 /** A pool's place in a limiter's line, which asks for one attempt after another. */
 export class LimiterPlace extends Place {
-  constructor(
-    readonly quota: Quota,
-    private readonly caller: string,
-    private readonly owner: PlaceOwner,
-    override readonly demand: () => number,
-  ) {
+  readonly caller: string;
+  readonly #quota: Quota;
+  readonly #owner: PlaceOwner;
+  readonly #beforeTurn: (() => void) | undefined;
+
+  constructor(quota: Quota, owner: PlaceOwner, key?: unknown, beforeTurn?: () => void) {
     super();
+    this.caller = owner.caller;
+    this.key = key;
+    this.#quota = quota;
+    this.#owner = owner;
+    this.#beforeTurn = beforeTurn;
+  }
+
+  override demand(): number {
+    return this.#owner.demand();
   }
 
   /** Gives a permit for an attempt with this label, or waits in line for one. */
   ask({ priority, weight }: JobLabel): Permit | undefined {
-    const refusal = this.quota.refusalOf(this.caller, weight, this.key);
+    const refusal = this.#quota.refusalOf(this.caller, weight, this.key);
     if (refusal) return refusedPermit(refusal);
     this.priority = priority;
     this.weight = weight;
-    return this.quota.acquire(this);
+    return this.#quota.acquire(this);
   }
 
   leave(): void {
-    this.quota.leave(this);
+    this.#quota.leave(this);
   }
 
   onTurn(): void {
-    this.owner.onTurn();
+    // A teardown may make room at the limiter before the pool's cleanup has come this far.
+    if (this.#owner.closed) return this.leave();
+    this.#beforeTurn?.();
+    this.#owner.onTurn();
   }
 
   onFailure(error: unknown): void {
-    this.owner.fail(error);
+    this.#owner.fail(error);
   }
 }

@@ -3,7 +3,7 @@ import type { DropReason } from '../internal/arguments/options.js';
 import { Queue } from '../internal/collections/queue.js';
 import { drainTimeout, type Failure } from '../internal/errors.js';
 import { whenNotified } from '../internal/inputs/notifiers.js';
-import { quotaOf } from '../internal/quota.js';
+import { quotaOf, reweigh, type Quota } from '../internal/limits/quota.js';
 import type { Entry, Inlet, InletTraits } from '../internal/subscription/inlet.js';
 import { rejectOverflow } from '../internal/subscription/overflow.js';
 import { Source } from '../internal/subscription/source.js';
@@ -12,10 +12,12 @@ import { Alarm, alarmClock, type Deadlines } from '../internal/time/deadlines.js
 import { Admission } from './admission.js';
 import { Attempt, Recovery, type AttemptHost } from './attempt.js';
 import type { Backlog } from './backlog.js';
+import { KeyedAdmission } from './keyedAdmission.js';
 import { LimiterPlace, type PlaceOwner } from './limiterPlace.js';
 import { ArrivalOrder, InputOrder, type Order } from './order.js';
 import { byIndex, type JobLabel, type PoolJob } from './poolJob.js';
 import type { PoolSettings } from './poolOptions.js';
+import type { RankedBacklog } from './rankedBacklog.js';
 import { delayOf } from './retry.js';
 import { Stopping, type JobFailure } from './stopping.js';
 
@@ -29,7 +31,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   readonly #admission: Admission<T>;
   readonly #order: Order<T>;
   readonly #stopping: Stopping;
-  readonly #place: LimiterPlace | undefined;
+  readonly #quota: Quota | undefined;
   // Attempts start one by one from the run loop, and wait here for it.
   readonly #admitted = new Queue<PoolJob<T>>();
   #alarms: Deadlines<Alarm> | undefined;
@@ -45,9 +47,14 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   ) {
     super(subscriber, caller, settings);
     const { concurrency, ordered, lookahead = concurrency, limiter } = settings;
-    if (limiter) this.#place = new LimiterPlace(quotaOf(limiter)!, caller, this, () => this.#demand());
+    const quota = (this.#quota = quotaOf(limiter));
     this.#backlog = backlog;
-    this.#admission = new Admission(backlog, concurrency, this.#place);
+    this.#admission = settings.limiterKey
+      ? new KeyedAdmission(
+          backlog as RankedBacklog<T>,
+          (key, onTurn) => new LimiterPlace(quota!, this, key, onTurn),
+        )
+      : new Admission(backlog, concurrency, quota && new LimiterPlace(quota, this));
     this.#order = ordered ? new InputOrder(concurrency + lookahead, backlog) : new ArrivalOrder();
     this.#stopping = new Stopping(caller, settings);
     this.#source = new Source<T, JobLabel | undefined>(this, source, select);
@@ -67,7 +74,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   }
 
   override waitsFor(): string {
-    if (this.#place && this.#demand() > 0) return this.#place.quota.waitsFor();
+    if (this.#quota && this.demand() > 0) return this.#quota.waitsFor();
     return this.#order.size > 0 ? this.#order.waitsFor() : 'the source';
   }
 
@@ -77,8 +84,8 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
 
   override traits(): InletTraits {
     return {
-      needs: this.#place?.quota,
-      hasEndlessSlots: !this.#place && this.options.concurrency === Infinity,
+      needs: this.#quota,
+      hasEndlessSlots: !this.#quota && this.options.concurrency === Infinity,
     };
   }
 
@@ -86,7 +93,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   inletOf(attempt: Attempt<T>): Inlet {
     const { job } = attempt;
     const { ordered, retry } = this.options;
-    const quota = this.#place?.quota;
+    const quota = this.#quota;
     const entry: Entry = {
       stage: this,
       isJob: true,
@@ -108,21 +115,34 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   accept(value: T, label: JobLabel | undefined, isSpawned?: boolean): void {
     const { haltReason } = this.#stopping;
     if (haltReason) return this.drop(value, haltReason);
-    if (label) this.asKey(label.key);
+    if (label) [label.key, label.limiterKey].forEach(this.asKey, this);
     // A slot that is free already goes to a value that was waiting, even if a handler feeds a more urgent one.
     if (!isSpawned) while (this.#backlog.size > 0 && this.#admitAhead());
     this.#backlog.add(value, label, isSpawned);
     if (!isSpawned) this.#admitAhead();
     if (this.load > this.#source.limit) this.#overflow(value);
-    else if (!isSpawned && this.#admitted.size === 0 && !this.#place) return;
+    else if (!isSpawned && this.#admitted.size === 0 && !this.#quota) return;
     this.drain();
   }
 
+  demand(): number {
+    return this.#admission.demand(this.#order.room);
+  }
+
   onTurn(): void {
-    // A teardown may make room at the limiter before the pool's cleanup has come this far.
-    if (this.closed) return this.#place!.leave();
     this.#admitAhead();
     this.drain();
+  }
+
+  /** Asks `actualWeight` about a value that the job gives. */
+  weigh(job: PoolJob<T>, value: unknown): void {
+    try {
+      const weight = job.permit && !this.closed ? this.options.actualWeight!(value) : undefined;
+      if (job.permit) reweigh(this.caller, job.permit, weight);
+    } catch (error) {
+      this.fail(error);
+    }
+    this.afterDrain();
   }
 
   onOutput(job: PoolJob<T>, value: unknown): void {
@@ -190,7 +210,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
 
   // Outside the run loop, so that the limiter can start this pool's attempts in turn with others'.
   protected override afterDrain(): void {
-    this.#place?.quota.drain();
+    this.#quota?.drain();
   }
 
   protected override afterEnd(): void {
@@ -215,10 +235,6 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
       else unfinished.push(job);
     }
     return unfinished.sort(byIndex).map(({ value }) => value);
-  }
-
-  #demand(): number {
-    return this.#admission.demand(this.#order.room);
   }
 
   #admit(): PoolJob<T> | undefined {
@@ -363,7 +379,9 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
 
   #closeAdmission(): PoolJob<T>[] {
     this.#admitted.takeAll();
-    return this.#admission.close();
+    const queued = this.#backlog.takeAll();
+    this.#admission.close();
+    return queued;
   }
 
   #conclude(): void {

@@ -3,7 +3,7 @@ import { aDuration } from '../internal/arguments/check.js';
 import type { HoldOptions } from '../internal/arguments/options.js';
 import { valvedRules } from '../internal/arguments/valves.js';
 import { aNotifier, type Notifier } from '../internal/inputs/kinds.js';
-import type { LimiterLike } from '../internal/quota.js';
+import type { LimiterLike } from '../internal/limits/quota.js';
 import type { FanOutJob } from '../internal/inputs/job.js';
 
 /** The options that `fanOut` and `broadcast` share. */
@@ -30,6 +30,8 @@ export interface PoolSettings<T> extends PoolOptions<T> {
   ordered?: boolean;
   lookahead?: number;
   limiter?: LimiterLike;
+  limiterKey?: (value: T) => unknown;
+  actualWeight?(result: unknown): number | undefined;
   retry?: Retry<T>;
   recover?: (error: unknown, value: T, index: number, job: FanOutJob<T>) => ObservableInput<unknown>;
   onStop?: 'finish' | 'drop';

@@ -6,8 +6,13 @@ import { PoolJob, type JobLabel } from './poolJob.js';
 /** The jobs of one key. It ranks as its first waiting job does. */
 class KeyGroup<T> extends HeapNode {
   running = 0;
+  /** Its first job, while that has room to start. */
+  ready: PoolJob<T> | undefined;
   readonly waiting = new Heap<PoolJob<T>>();
 }
+
+/** Groups that have a waiting job, and room for it. */
+export type Runnable<T> = Heap<KeyGroup<T>>;
 
 /** The highest priority first, ties by index, and no more than `perKey` jobs of one key at once. */
 export class RankedBacklog<T> implements Backlog<T> {
@@ -15,8 +20,9 @@ export class RankedBacklog<T> implements Backlog<T> {
   arrivals = 0;
   readonly #perKey: number;
   readonly #groups = new Map<unknown, KeyGroup<T>>();
-  // The groups that have a waiting job, and room for it.
-  readonly #runnable = new Heap<KeyGroup<T>>();
+  readonly #runnable: Runnable<T> = new Heap();
+  /** Where a job stands once it has room. Whoever replaces this must say where to `peek` and `take`. */
+  runnableOf: (job: PoolJob<T>) => Runnable<T> = () => this.#runnable;
   readonly #sourced = new LinkedList<PoolJob<T>>();
 
   constructor(perKey: number) {
@@ -27,8 +33,8 @@ export class RankedBacklog<T> implements Backlog<T> {
     return this.#sourced.size;
   }
 
-  peek(): PoolJob<T> | undefined {
-    return this.#runnable.peek()?.waiting.peek();
+  peek(runnable = this.#runnable): PoolJob<T> | undefined {
+    return runnable.peek()?.ready;
   }
 
   add(value: T, label: JobLabel | undefined, isSpawned: boolean | undefined): void {
@@ -43,8 +49,8 @@ export class RankedBacklog<T> implements Backlog<T> {
     this.#update(job, 0);
   }
 
-  take(): PoolJob<T> {
-    return this.#remove(this.peek()!, 1);
+  take(runnable?: Runnable<T>): PoolJob<T> {
+    return this.#remove(this.peek(runnable)!, 1);
   }
 
   release(job: PoolJob<T>): void {
@@ -77,11 +83,13 @@ export class RankedBacklog<T> implements Backlog<T> {
     const group = this.#groups.get(key)!;
     const first = group.waiting.peek();
     group.running += starts;
-    if (first && group.running < this.#perKey) {
-      group.order = first.order;
-      return this.#runnable.place(group, first.rank);
+    const ready = group.running < this.#perKey ? first : undefined;
+    if (ready !== group.ready) {
+      if (group.ready) this.runnableOf(group.ready).remove(group);
+      group.ready = ready;
+      group.order = ready?.order ?? 0;
+      if (ready) this.runnableOf(ready).place(group, ready.rank);
     }
-    this.#runnable.remove(group);
     if (!first && group.running === 0) this.#groups.delete(key);
   }
 }

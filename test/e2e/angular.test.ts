@@ -237,3 +237,68 @@ it('sends nothing for as long as a 429 asks, and then the figures before the ref
   expect(requests.slice(1, 5)).toEqual(['completed', 'aborted', 'bytes', 'refused.bin']);
   expect(await count('completed')).toBe(6);
 });
+
+describe('rows that each ask for their own account', () => {
+  function watchBatches() {
+    const batches: number[][] = [];
+    page.on('request', (request) => {
+      const ids = new URL(request.url()).searchParams.get('ids');
+      if (ids) batches.push(ids.split(',').map(Number));
+    });
+    return batches;
+  }
+  const rows = () => page.locator('app-account-row');
+  const upTo = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
+
+  it('make 2 requests for 200', async () => {
+    await open();
+    const batches = watchBatches();
+    await button('Show 200').press('Enter');
+    await eventually(async () =>
+      expect((await rows().allInnerTexts()).map((text) => text.trim())).toEqual(
+        upTo(200).map((id) => `Account ${id}: ${(id * 7919) % 1000}`),
+      ),
+    );
+    expect(batches).toEqual([upTo(100), upTo(200).slice(100)]);
+  });
+
+  it('leave out those that are destroyed before the batch leaves', async () => {
+    await page.clock.install();
+    await open();
+    const batches = watchBatches();
+    await page.clock.pauseAt(Date.now() + 60_000);
+    for (const count of [30, 20]) {
+      await button(`Show ${count}`).press('Enter');
+      // Angular renders on a timer.
+      await eventually(async () => (await page.clock.runFor(1), expect(await rows().count()).toBe(count)));
+    }
+    await page.clock.resume();
+    await rows().getByText('Account 20: 380').waitFor();
+    expect(batches).toEqual([upTo(20)]);
+  });
+});
+
+it('spends no quota on the answers that came with the rendered page', async () => {
+  await page.clock.install();
+  const stoppedAt = Date.now() + 60_000;
+  await page.clock.pauseAt(stoppedAt);
+  await page.goto(origin);
+  await eventually(
+    async () => (
+      await page.clock.runFor(1),
+      expect(await page.locator('app-root:not([ngh])').count()).toBe(1)
+    ),
+  );
+  // With the clock stopped, the rate allows ten requests in all. Each showing makes two.
+  let sent = 0;
+  page.on('requestfinished', () => sent++);
+  for (let round = 1; round <= 5; round++) {
+    await button('Show 200').press('Enter');
+    await eventually(async () => (await page.clock.runFor(1), expect(sent).toBe(2 * round)));
+    await button('Show 0').press('Enter');
+    await eventually(
+      async () => (await page.clock.runFor(1), expect(await page.locator('app-account-row').count()).toBe(0)),
+    );
+  }
+  expect(await page.evaluate(() => Date.now())).toBeLessThan(stoppedAt + 1000);
+});

@@ -1,4 +1,6 @@
 import { backOff, HttpError, retryAfter } from '../../examples/support/http.js';
+import { serve } from '../../examples/support/serve.js';
+import { start } from '../support/programs.js';
 
 afterEach(() => jest.useRealTimers());
 
@@ -6,6 +8,8 @@ it.each([
   ['2', 2000],
   ['Thu, 01 Jan 2026 00:00:03 GMT', 2500],
   ['Wed, 31 Dec 2025 00:00:00 GMT', 0],
+  ['1.5', 1500],
+  ['Thursday, 01-Jan-26 00:00:03 GMT', 2500],
   ['-1', 0],
   ['soon', 0],
   ['9'.repeat(400), 0],
@@ -19,4 +23,20 @@ it('backs off from what may pass, and gives up on the rest', () => {
   const errors = [new HttpError(429), new HttpError(500), new TypeError('fetch failed')];
   expect(errors.map((error, index) => backOff(error, index + 1))).toEqual([50, 100, 200]);
   expect(() => backOff(new HttpError(404), 1)).toThrow('HTTP 404');
+});
+
+it.each([
+  ['in asctime form, in New York', 'Sun Nov  6 08:49:39 1994'],
+  ['by a clock that is far behind ours', 'Sun, 06 Nov 1994 08:49:39 GMT'],
+])("measures a date %s from the answer's own Date", async (_name, until) => {
+  const server = await serve((_request, response) =>
+    response.writeHead(429, { date: 'Sun, 06 Nov 1994 08:49:37 GMT', 'retry-after': until }).end(),
+  );
+  const program = `import { retryAfter } from './build/examples/support/http.js';
+    console.log(retryAfter((await fetch('${server.origin}')).headers));`;
+  const env = { ...process.env, TZ: 'America/New_York' };
+  const { stdout } = await start(process.execPath, ['--input-type=module', '-e', program], {
+    env,
+  }).ended.finally(server.close);
+  expect(stdout).toBe('2000\n');
 });

@@ -1,6 +1,8 @@
+import type { RequestListener } from 'node:http';
 import { leastTime } from '../../examples/sync/leastTime.js';
 import { PAUSE_HEADER, startServer } from '../../examples/sync/server.js';
-import { startExample } from '../support/programs.js';
+import { serve } from '../../examples/support/serve.js';
+import { run, startExample } from '../support/programs.js';
 import { upTo } from '../support/record.js';
 
 const figures = (line: string) => line.match(/[\d.]+/g)!.map(Number);
@@ -38,6 +40,50 @@ it('on Ctrl-C finishes what runs, and lists the rest', async () => {
 it('refuses a bad number of records', async () => {
   const { status, stderr } = await startExample('sync', '--records', '0').ended;
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^Usage: .*--records must be .* got "0"\)\n$/)]);
+});
+
+describe('against a server that', () => {
+  async function syncTo(records: number, listener: RequestListener) {
+    const server = await serve(listener);
+    const program = `import { Probe } from 'rxjs-barrier';
+      import { Client } from './build/examples/sync/client.js';
+      import { sync } from './build/examples/sync/pipeline.js';
+      const table = { records: Array.from({ length: ${records} }, (_, n) => n), probe: new Probe('table') };
+      sync(new Client('${server.origin}'), [table]).subscribe(({ failure }) => console.log(failure ?? 'synced'));`;
+    return (await run(process.execPath, ['--input-type=module', '-e', program]).finally(server.close))
+      .trim()
+      .split('\n');
+  }
+
+  it('sends a PUT to its login page, reports a failure', async () => {
+    const outcomes = await syncTo(1, ({ url }, response) =>
+      response.writeHead(url === '/login' ? 200 : 303, { location: '/login' }).end(),
+    );
+    expect(outcomes).toEqual(['HTTP 303']);
+  });
+
+  it('has moved every record, follows within the quota', async () => {
+    const times: number[] = [];
+    const outcomes = await syncTo(60, ({ url, method }, response) => {
+      times.push(performance.now());
+      response
+        .writeHead(!url!.startsWith('/new') ? 308 : method === 'PUT' ? 204 : 405, { location: `/new${url}` })
+        .end();
+    });
+    expect([outcomes, times.length]).toEqual([Array(60).fill('synced'), 120]);
+    expect(Math.min(...times.slice(40).map((time, index) => time - times[index]))).toBeGreaterThanOrEqual(
+      498,
+    );
+  });
+
+  it('gives large answers, uses its connections again', async () => {
+    const sockets = new Set<unknown>();
+    const body = Buffer.alloc(500_000);
+    const outcomes = await syncTo(160, ({ socket }, response) => (sockets.add(socket), response.end(body)));
+    expect(outcomes).toEqual(Array(160).fill('synced'));
+    // No more than run at once, and the few that fetch opens while it takes one back.
+    expect(sockets.size).toBeLessThanOrEqual(50);
+  });
 });
 
 describe('the server', () => {

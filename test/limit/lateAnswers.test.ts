@@ -1,7 +1,7 @@
 // A limiter whose answers take a round trip, as one in another process would. The operators must need no more of it.
 import { NEVER, of, range, Subject } from 'rxjs';
 import { fanOut, limitBy, Limiter, Probe } from '../../src/index.js';
-import { Place, QUOTA, quotaOf, type Permit, type Quota } from '../../src/internal/quota.js';
+import { Place, QUOTA, quotaOf, type Permit, type Quota } from '../../src/internal/limits/quota.js';
 import { dropLog, record, useFakeTimers } from '../support/record.js';
 
 useFakeTimers();
@@ -12,6 +12,7 @@ function remoteLimiter() {
   let granted = 0;
   const quota: Quota = {
     waitsForEnds: true,
+    hasKeys: false,
     refusalOf: () => undefined,
     acquire(place): Permit | undefined {
       if (granted === 0) return void line.add(place);
@@ -82,6 +83,7 @@ it("a permit's new weight counts until its window has passed, and not afterwards
   const limiter = new Limiter({ rate: { limit: 5, interval: 10, weighted: true } });
   const permit = quotaOf(limiter)!.acquire(
     new (class extends Place {
+      caller = 'test';
       onTurn() {}
       onFailure() {}
     })(),

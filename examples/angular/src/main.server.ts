@@ -1,4 +1,4 @@
-import { provideHttpClient, withFetch, withInterceptors } from '@angular/common/http';
+import { FetchBackend, provideHttpClient, withFetch } from '@angular/common/http';
 import type { ApplicationRef } from '@angular/core';
 import {
   bootstrapApplication,
@@ -7,13 +7,14 @@ import {
 } from '@angular/platform-browser';
 import { provideServerRendering } from '@angular/platform-server';
 import { App } from './app/app';
-import { quotaInterceptor } from './app/quota';
+import { provideQuota } from './app/quota';
 
 export default function bootstrap(context: BootstrapContext): Promise<ApplicationRef> {
   // Hydration comes first, so responses are cached under the relative URLs that the browser asks for.
   const providers = [
     provideClientHydration(),
-    provideHttpClient(withFetch(), withInterceptors([quotaInterceptor])),
+    provideHttpClient(withFetch()),
+    provideQuota(FetchBackend),
     provideServerRendering(),
   ];
   return bootstrapApplication(App, { providers }, context);

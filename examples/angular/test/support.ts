@@ -1,12 +1,21 @@
-import { provideHttpClient, withInterceptors } from '@angular/common/http';
+import {
+  provideHttpClient,
+  withInterceptors,
+  type HttpBackend,
+  type HttpInterceptorFn,
+} from '@angular/common/http';
 import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
-import { ApplicationRef } from '@angular/core';
+import { ApplicationRef, type ProviderToken } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { quotaInterceptor } from '../src/app/quota';
+import { provideQuota } from '../src/app/quota';
 
-export function mockHttp() {
+export function mockHttp(...interceptors: HttpInterceptorFn[]) {
   TestBed.configureTestingModule({
-    providers: [provideHttpClient(withInterceptors([quotaInterceptor])), provideHttpClientTesting()],
+    providers: [
+      provideHttpClient(withInterceptors(interceptors)),
+      provideHttpClientTesting(),
+      provideQuota(HttpTestingController as unknown as ProviderToken<HttpBackend>),
+    ],
   });
   return TestBed.inject(HttpTestingController);
 }

@@ -103,6 +103,12 @@ export const aLimit: Rule = {
   accepts: (value) => value === Infinity || aCount.accepts(value),
 };
 
+export const aLimitOrZero: Rule = {
+  allowed: 'a whole number of at least 0, or Infinity',
+  type: 'number',
+  accepts: (value) => value === 0 || aLimit.accepts(value),
+};
+
 export const aDuration: Rule = {
   allowed: 'a number of ms, 0 or more',
   type: 'number',

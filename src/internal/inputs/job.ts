@@ -1,3 +1,6 @@
+import type { ObservableInput } from 'rxjs';
+import { CallbackTask } from './task.js';
+
 /** What a worker or step is told about its own run. */
 export interface Job {
   /** Fires when the job is cancelled or fails, not when it completes. Made only if read. */
@@ -64,4 +67,23 @@ const copyable: ProxyHandler<object> = {
  */
 export function exposed<Members extends Job>(job: Members): Members {
   return new Proxy<Members>(job, copyable);
+}
+
+/** A task whose work gets a `Job`, which is aborted with it. */
+export class JobTask<R> extends CallbackTask<R> {
+  readonly #job: JobHandle;
+
+  constructor(
+    work: (job: Job) => ObservableInput<R>,
+    done: (last: [R] | []) => void,
+    failed: (error: unknown) => void,
+  ) {
+    const job = new JobHandle();
+    super(() => work(exposed(job)), done, failed);
+    this.#job = job;
+  }
+
+  protected override onAbort(reason: unknown): void {
+    JobHandle.abort(this.#job, reason);
+  }
 }

@@ -1,9 +1,7 @@
 import fc from 'fast-check';
-import type { LimiterOptions } from '../../../src/index.js';
+import type { Rate } from '../../../src/index.js';
 import { oneOf, type CommandTable } from '../../harness/commands.js';
 import { positions } from '../../harness/jobs.js';
-
-type Rate = Extract<LimiterOptions['rate'], { limit: number }>;
 
 export interface QuotaConfig {
   concurrency?: number;
@@ -65,7 +63,7 @@ export const quotaCommands: CommandTable<QuotaControls> = {
 };
 
 export interface Work {
-  readonly weight: number;
+  weight: number;
   readonly startedAt: number;
   endedAt: number;
 }
@@ -76,12 +74,12 @@ export class Limits {
   readonly pauses = new Set<unknown>();
   concurrency: number;
   now = 0;
-  readonly #rates: Rate[];
+  rates: Rate[];
   #pausedUntil = 0;
 
   constructor({ concurrency = Infinity, rate = [] }: QuotaConfig) {
     this.concurrency = concurrency;
-    this.#rates = rate;
+    this.rates = rate;
   }
 
   get running(): number {
@@ -94,7 +92,7 @@ export class Limits {
   }
 
   fitsRates(weight: number): boolean {
-    return this.#rates.every(({ limit, interval, weighted, from }) => {
+    return this.rates.every(({ limit, interval, weighted, from }) => {
       const counting = this.work.filter(
         ({ startedAt, endedAt }) => this.now < (from === 'end' ? endedAt : startedAt) + interval,
       );
@@ -107,7 +105,7 @@ export class Limits {
   }
 
   isTooHeavy(weight: number): boolean {
-    return this.#rates.some(({ limit, weighted }) => weighted && weight > limit);
+    return this.rates.some(({ limit, weighted }) => weighted && weight > limit);
   }
 
   pauseFor(ms: number): void {

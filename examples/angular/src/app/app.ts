@@ -1,4 +1,5 @@
 import { Component, inject } from '@angular/core';
+import { AccountPanel } from './account-panel';
 import { Busy } from './busy';
 import { DashboardPanel } from './dashboard-panel';
 import { Quota } from './quota';
@@ -6,7 +7,7 @@ import { UploadPanel } from './upload-panel';
 
 @Component({
   selector: 'app-root',
-  imports: [DashboardPanel, UploadPanel],
+  imports: [AccountPanel, DashboardPanel, UploadPanel],
   template: `
     <header>
       <h1>rxjs-barrier in Angular</h1>
@@ -16,6 +17,7 @@ import { UploadPanel } from './upload-panel';
     <main>
       <app-dashboard-panel />
       <app-upload-panel />
+      <app-account-panel />
     </main>
   `,
 })

@@ -33,3 +33,10 @@ export async function receiveUpload(request: IncomingMessage, response: ServerRe
   }
   response.writeHead(204).end();
 }
+
+/** Answers with a made-up account for each of the ids in the query, in their order. */
+export function sendAccounts(query: string, response: ServerResponse): void {
+  const ids = (new URLSearchParams(query).get('ids') ?? '').split(',').map(Number);
+  const accounts = ids.map((id) => ({ id, balance: (id * 7919) % 1000 }));
+  response.writeHead(200, { 'content-type': 'application/json' }).end(JSON.stringify(accounts));
+}

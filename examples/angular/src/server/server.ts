@@ -1,6 +1,6 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { isMetric, receiveUpload, sendMetric } from './api';
+import { isMetric, receiveUpload, sendAccounts, sendMetric } from './api';
 import { assets, render } from './pages';
 
 const HOST = '127.0.0.1';
@@ -20,8 +20,9 @@ function origin(): URL {
 }
 
 async function route(request: IncomingMessage, response: ServerResponse): Promise<void> {
-  const [path] = (request.url ?? '/').split('?');
+  const [path, query = ''] = (request.url ?? '/').split('?');
   if (request.method === 'PUT' && path === '/api/uploads') return receiveUpload(request, response);
+  if (path === '/api/accounts') return sendAccounts(query, response);
   const metric = path.replace(/^\/api\/metrics\//, '');
   if (isMetric(metric)) return sendMetric(metric, response);
   const page = path === '/' ? await render(origin()) : assets.get(path);

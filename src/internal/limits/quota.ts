@@ -1,6 +1,6 @@
 // What a limiter and the work that it admits know of each other.
-import type { Rule } from './arguments/check.js';
-import type { RankedNode } from './collections/rankedList.js';
+import { anObject, aWeight, check, refuse, type Rule } from '../arguments/check.js';
+import type { RankedNode } from '../collections/rankedList.js';
 
 /** A `Limiter` by its shape, so that one from the CommonJS build fits the ES module build too. */
 export interface LimiterLike {
@@ -11,6 +11,8 @@ export interface LimiterLike {
 
 /** A place in a limiter's line, and what the work that waits there asks for. */
 export abstract class Place implements RankedNode<Place> {
+  /** Who waits, as an error names it. */
+  abstract readonly caller: string;
   rank = 0;
   order = 0;
   heapIndex = -1;
@@ -21,7 +23,10 @@ export abstract class Place implements RankedNode<Place> {
   /** Whose work it is, for a limiter that has limits per key. It must not change while the place is in line. */
   key: unknown;
 
-  /** For a place that a pool keeps: how many jobs could start now, so that a remote limiter can ask for all at once. */
+  /**
+   * How much work could start now, so that a remote limiter can ask for it all at once.
+   * A place without this is a single call, which counts against the limiter's `capacity`.
+   */
   demand?(): number;
 
   /** The limiter has a permit for this place. It must call `acquire` or `leave`, and not throw. */
@@ -41,13 +46,15 @@ export interface Permit {
   release(): void;
 }
 
-/** The limits and the line. An answer may take time: it then comes through the place. Only `drain` runs user code. */
+/** The limits and the line. An answer may take time: it then comes through the place. Only that runs user code. */
 export interface Quota {
   /** Whether work can be kept waiting until other work ends, so that it must not wait for work that it holds up. */
   readonly waitsForEnds: boolean;
+  /** Whether it has `perKey`. */
+  readonly hasKeys: boolean;
   /** The error for work that is too heavy ever to be admitted. */
   refusalOf(caller: string, weight: number, key?: unknown): Error | undefined;
-  /** Gives a permit if nobody is ahead and there is room. Else the place waits in line, and keeps its turn there. */
+  /** Gives a permit if nobody is ahead and there is room. Else the place fails, or waits in line and keeps its turn. */
   acquire(place: Place): Permit | undefined;
   leave(place: Place): void;
   /** Why work waits, as a probe shows it. */
@@ -64,3 +71,15 @@ export function quotaOf(limiter: unknown): Quota | undefined {
 }
 
 export const aLimiter: Rule = { allowed: 'a Limiter', accepts: (value) => !!quotaOf(value) };
+
+/** For the option called `name`, which needs a limiter with `perKey`. */
+export function checkKeyed(caller: string, name: string, quota: Quota | undefined): void {
+  if (!quota?.hasKeys) refuse(caller, `the limiter's perKey, with ${name},`, undefined, anObject);
+}
+
+/** Applies what `actualWeight` said. */
+export function reweigh(caller: string, permit: Permit, weight: number | undefined): void {
+  if (weight === undefined) return;
+  check(caller, 'the result of actualWeight', weight, aWeight);
+  permit.reweigh(weight);
+}

@@ -1,19 +1,19 @@
 import type { Unsubscribable } from 'rxjs';
-import { isSubscribable } from '../internal/inputs/kinds.js';
-import { abortReason, watchSignal } from '../internal/inputs/signals.js';
-import { Place, type Permit, type Quota } from '../internal/quota.js';
+import { isSubscribable } from '../inputs/kinds.js';
+import { abortReason, watchSignal } from '../inputs/signals.js';
+import { claim, type LimitByOptions } from './callOptions.js';
+import { Place, reweigh, type Permit, type Quota } from './quota.js';
+
+/** `R` is what the task gives. */
+export interface RunOptions<R = unknown> extends LimitByOptions<R> {
+  /** Gives up the wait, with the signal's reason. */
+  signal?: AbortSignal;
+}
 
 /** Calls `task` a microtask after `quota` admits it, and counts it until it settles. */
-export function runTask(
-  quota: Quota,
-  task: () => unknown,
-  priority: number,
-  weight: number,
-  signal: AbortSignal | undefined,
-): Promise<unknown> {
-  const call = new TaskCall(quota, task, signal);
-  call.priority = priority;
-  call.weight = weight;
+export function runTask(quota: Quota, task: () => unknown, options: RunOptions<never>): Promise<unknown> {
+  const call = new TaskCall(quota, task, options.signal, options.actualWeight as RunOptions['actualWeight']);
+  claim(call, options);
   // A handler of a promise runs in the async context in which it was attached, which is the caller's.
   return call.wait().then(perform);
 }
@@ -30,8 +30,13 @@ class TaskCall extends Place {
     readonly quota: Quota,
     readonly task: () => unknown,
     private readonly signal: AbortSignal | undefined,
+    readonly actualWeight: RunOptions['actualWeight'],
   ) {
     super();
+  }
+
+  get caller(): string {
+    return 'Limiter.run';
   }
 
   wait(): Promise<TaskCall> {
@@ -66,17 +71,21 @@ class TaskCall extends Place {
   }
 }
 
-async function perform({ quota, task, permit, error }: TaskCall): Promise<unknown> {
+async function perform({ caller, quota, task, actualWeight, permit, error }: TaskCall): Promise<unknown> {
   if (!permit) throw error;
   permit.start();
   try {
     const result = task();
     // Whoever waits for this start to leave its window needs a timer now.
     quota.drain();
-    if (result instanceof Promise || !isSubscribable(result)) return await result;
-    throw new TypeError(
-      'Limiter.run: the result of task must be a promise or a value; got an Observable, which needs limitBy',
-    );
+    if (!(result instanceof Promise) && isSubscribable(result)) {
+      throw new TypeError(
+        `${caller}: the result of task must be a promise or a value; got an Observable, which needs limitBy`,
+      );
+    }
+    const value: unknown = await result;
+    reweigh(caller, permit, actualWeight?.(value));
+    return value;
   } finally {
     permit.release();
     quota.drain();

@@ -1,0 +1,80 @@
+import DataLoader from 'dataloader';
+import { EMPTY, from } from 'rxjs';
+import { batchCalls, limitBy, Limiter } from 'rxjs-barrier';
+import { cpuTime, liveHeap, type Contestant, type Row } from '../measure.js';
+import { digest, itself } from '../streams.js';
+
+const CALLS = 100_000;
+const BATCH = 100;
+const ids = Array.from({ length: CALLS }, (_, id) => id);
+const load = async (keys: readonly number[]): Promise<number[]> => keys.map((key) => key * 2);
+
+const withKeys = (keys: number): Contestant =>
+  cpuTime(async () => {
+    const limiter = new Limiter({ concurrency: 8, perKey: { concurrency: 2 } });
+    return digest(
+      from(await Promise.all(ids.map((id) => limiter.run(async () => id, { key: id % keys })))),
+      itself,
+    );
+  });
+
+/** Each key makes one call, and stays in a window for a moment. */
+const heapAfter =
+  (keys: number): Contestant =>
+  async () => {
+    const limiter = new Limiter({ perKey: { rate: { limit: 1, interval: 1 } } });
+    let started = 0;
+    const call = (key: number): unknown =>
+      EMPTY.pipe(limitBy(limiter, { key })).subscribe({ complete: () => started++ });
+    for (let key = 0; key < keys; key++) call(key);
+    await new Promise((resolve) => setTimeout(resolve, 5));
+    call(-1);
+    // The limiter is read last, so that it is alive when the heap is.
+    return { cost: liveHeap() / 2 ** 20, output: [started - keys, limiter.waiting] };
+  };
+
+/** Each side answers its callers in its own way, and each answer is stored in its caller's place. */
+function gathered(call: (id: number, answer: (value: number) => void) => unknown): Promise<unknown> {
+  const answers = new Array<number>(CALLS);
+  let left = CALLS;
+  return new Promise((resolve) => {
+    for (const id of ids) {
+      call(id, (value) => {
+        answers[id] = value;
+        if (--left === 0) resolve(digest(from(answers), itself));
+      });
+    }
+  });
+}
+
+export const rows: Row[] = [
+  {
+    work: 'limiter.run, 100,000 calls of 10,000 keys',
+    unit: 'ms',
+    ours: withKeys(10_000),
+    peerName: 'itself with 100 keys',
+    peer: withKeys(100),
+    isGrowth: true,
+  },
+  {
+    work: 'a limiter, heap after 1M keys have passed',
+    unit: 'MB',
+    ours: heapAfter(1_000_000),
+    peerName: 'itself at a tenth',
+    peer: heapAfter(100_000),
+    isGrowth: true,
+  },
+  {
+    work: 'batchCalls, 100,000 calls in batches of 100',
+    unit: 'ms',
+    ours: cpuTime(() => {
+      const get = batchCalls(load, { maxSize: BATCH });
+      return gathered((id, answer) => get(id).subscribe(answer));
+    }),
+    peerName: 'DataLoader, with no cache',
+    peer: cpuTime(() => {
+      const loader = new DataLoader(load, { maxBatchSize: BATCH, cache: false });
+      return gathered((id, answer) => loader.load(id).then(answer));
+    }),
+  },
+];

@@ -1,0 +1,59 @@
+import { Observable, type SchedulerLike } from 'rxjs';
+import {
+  aDuration,
+  aFiniteDuration,
+  aFunction,
+  aLimit,
+  aScheduler,
+  check,
+  checkOptions,
+  NO_OPTIONS,
+} from '../internal/arguments/check.js';
+import type { Job } from '../internal/inputs/job.js';
+import { aLimiter, quotaOf, type LimiterLike } from '../internal/limits/quota.js';
+import { Batcher } from './batcher.js';
+
+export interface BatchCallsOptions {
+  /** A batch leaves when it has this many distinct keys. Default: `Infinity`. */
+  maxSize?: number;
+  /** A batch leaves this many ms after its first call. Default: 0, which is still asynchronous. */
+  maxWait?: number;
+  /** Each batch counts there as one piece of work, and goes on gathering while it waits. */
+  limiter?: LimiterLike;
+  /** Where time comes from. Default: `asyncScheduler`. */
+  scheduler?: SchedulerLike;
+}
+
+type Answer = readonly unknown[] | ReadonlyMap<unknown, unknown>;
+
+/** By its `stack`, since a record with a `name` and a `message` would pass for an `Error`. */
+type WithoutErrors<T> = T extends Error ? ('stack' extends keyof T ? never : T) : T;
+
+type ValueIn<Given> = WithoutErrors<
+  Given extends readonly (infer Value)[]
+    ? Value
+    : Given extends ReadonlyMap<unknown, infer Value>
+      ? Value
+      : never
+>;
+
+const rules = { maxSize: aLimit, maxWait: aDuration, limiter: aLimiter, scheduler: aScheduler };
+
+/**
+ * Gathers single calls into bulk requests, and gives each caller its own answer. Subscribing is the call.
+ * `load` gives an array in the order of `keys`, or a `Map`. Use `generationBuffer` where nobody waits for an answer.
+ *
+ * @example
+ * const user = batchCalls((ids: readonly string[]) => http.post<User[]>('/users', ids), { maxSize: 100, maxWait: 10 });
+ * user('7').subscribe(show);
+ */
+export function batchCalls<Key, Given extends Answer>(
+  load: (keys: readonly Key[], job: Job) => PromiseLike<Given> | Observable<Given>,
+  options: BatchCallsOptions = NO_OPTIONS,
+): (key: Key) => Observable<ValueIn<Given>> {
+  check('batchCalls', 'load', load, aFunction);
+  const { maxSize = Infinity, maxWait = 0, limiter, scheduler } = checkOptions('batchCalls', options, rules);
+  if (maxSize === Infinity) check('batchCalls', 'maxWait, with no maxSize,', maxWait, aFiniteDuration);
+  const batcher = new Batcher(load, maxSize, maxWait, quotaOf(limiter), scheduler);
+  return (key) => new Observable((subscriber) => batcher.call(key, subscriber));
+}

@@ -1,0 +1,151 @@
+import type { ObservableInput, Subscriber } from 'rxjs';
+import { LinkedList, type ListNode } from '../internal/collections/linkedList.js';
+import { JobTask, type Job } from '../internal/inputs/job.js';
+import { isPushed } from '../internal/inputs/kinds.js';
+import { checkWork } from '../internal/inputs/task.js';
+import { Place, type Permit, type Quota } from '../internal/limits/quota.js';
+import { rejectSubscriber, resolveSubscriber } from '../internal/subscription/teardown.js';
+import { answersFor, isError } from './batchAnswer.js';
+
+export type Load<Key> = (keys: readonly Key[], job: Job) => ObservableInput<unknown>;
+
+/** What a batch needs of the object that made it. */
+export interface BatchHost<Key> {
+  readonly load: Load<Key>;
+  readonly quota: Quota | undefined;
+  /** No further call may join the request, or the batch. */
+  closeRequest(request: Request<Key>): void;
+  closeBatch(batch: CallBatch<Key>): void;
+  /** Runs `work` now, or after the work that is running. */
+  soon(work: () => void): void;
+}
+
+/** One subscriber that waits for the value of a key. */
+export class Call<Key> implements ListNode<Call<Key>> {
+  previous: Call<Key> | undefined;
+  next: Call<Key> | undefined;
+
+  constructor(
+    readonly subscriber: Subscriber<unknown>,
+    private readonly request: Request<Key>,
+  ) {}
+
+  unsubscribe(): void {
+    const { request } = this;
+    if (!request.has(this)) return;
+    request.remove(this);
+    if (request.size === 0) request.batch.remove(request);
+  }
+}
+
+/** The calls for one key of a batch. */
+export class Request<Key> extends LinkedList<Call<Key>> implements ListNode<Request<Key>> {
+  previous: Request<Key> | undefined;
+  next: Request<Key> | undefined;
+
+  constructor(
+    readonly key: Key,
+    readonly batch: CallBatch<Key>,
+  ) {
+    super();
+  }
+}
+
+const aPromiseOrObservable = { allowed: 'a promise or an Observable', accepts: isPushed };
+
+/** One call of `load`, from its first key to its answer. It is also its own place at the limiter. */
+export class CallBatch<Key> extends Place {
+  readonly caller = 'batchCalls';
+  readonly requests = new LinkedList<Request<Key>>();
+  readonly #host: BatchHost<Key>;
+  #state: 'gathering' | 'due' | 'sent' | 'over' = 'gathering';
+  #permit: Permit | undefined;
+  #task: JobTask<unknown> | undefined;
+
+  constructor(host: BatchHost<Key>) {
+    super();
+    this.#host = host;
+  }
+
+  override demand(): number {
+    return 1;
+  }
+
+  /** It is full, or its time is up. */
+  leave(): void {
+    if (this.#state !== 'gathering') return;
+    this.#state = 'due';
+    this.onTurn();
+    this.#host.quota?.drain();
+  }
+
+  onTurn(): void {
+    const { quota } = this.#host;
+    if (quota && !(this.#permit = quota.acquire(this))) return;
+    this.#host.soon(() => this.#send());
+  }
+
+  onFailure(error: unknown): void {
+    this.#close();
+    this.#end(this.requests.toArray(), () => error, true);
+  }
+
+  /** The request has lost its last caller. */
+  remove(request: Request<Key>): void {
+    this.requests.remove(request);
+    if (this.#state === 'gathering' || this.#state === 'due') this.#host.closeRequest(request);
+    if (this.requests.size > 0 || this.#state === 'over') return;
+    this.#close();
+    this.#host.quota?.leave(this);
+    this.#end([], () => undefined, false);
+  }
+
+  #close(): void {
+    if (this.#state === 'sent') return;
+    for (const request of this.requests.toArray()) this.#host.closeRequest(request);
+    this.#host.closeBatch(this);
+    this.#state = 'sent';
+  }
+
+  #send(): void {
+    if (this.#state === 'over') return;
+    this.#close();
+    const requests = this.requests.toArray();
+    const keys = Object.freeze(requests.map(({ key }) => key));
+    const { load, quota } = this.#host;
+    const fail = (error: unknown): void => this.#end(requests, () => error, true);
+    const answer = (last: [unknown] | []): void => {
+      try {
+        const answers = answersFor(keys, last);
+        this.#end(requests, (index) => answers[index], false);
+      } catch (error) {
+        fail(error);
+      }
+    };
+    this.#permit?.start();
+    this.#task = new JobTask(
+      (job) => checkWork(this.caller, 'load', load(keys, job), aPromiseOrObservable),
+      answer,
+      fail,
+    );
+    this.#task.run();
+    quota?.drain();
+  }
+
+  #end(requests: Request<Key>[], answerTo: (index: number) => unknown, hasFailed: boolean): void {
+    // The teardown of the load may have made its last caller leave.
+    if (this.#state === 'over') return;
+    this.#state = 'over';
+    this.#task?.cancel();
+    this.#host.soon(() => {
+      requests.forEach((request, index) => {
+        const answer = answerTo(index);
+        const tell = hasFailed || isError(answer) ? rejectSubscriber : resolveSubscriber;
+        for (let call; (call = request.first); tell(call.subscriber, answer)) request.remove(call);
+      });
+      // Only now, so that a pause which a caller asks for comes before the next start.
+      this.#permit?.release();
+      this.#host.quota?.drain();
+    });
+  }
+}

@@ -1,0 +1,42 @@
+import { aFiniteNumber, aFunction, aWeight, checkOptions, type Rules } from '../arguments/check.js';
+import { checkKeyed, type Place, type Quota } from './quota.js';
+
+/** `T` is what the work gives. */
+export interface LimitByOptions<T = unknown> {
+  /** The highest starts first, and ties in order of arrival. Default: 0. */
+  priority?: number;
+  /** What the work counts against a weighted rate. Default: 1. */
+  weight?: number;
+  /** Whose work it is, for a limiter with `perKey`. `undefined` is no key. */
+  key?: unknown;
+  /** The weight as it is known from a result, such as the tokens used. It replaces `weight`, unless it is `undefined`. */
+  actualWeight?: (result: NoInfer<T>) => number | undefined;
+}
+
+export const callRules = {
+  priority: aFiniteNumber,
+  weight: aWeight,
+  key: { allowed: 'anything', accepts: () => true },
+  actualWeight: aFunction,
+};
+
+export function checkCall<Options extends LimitByOptions<never>>(
+  caller: string,
+  quota: Quota,
+  options: Options,
+  rules: Rules<Options>,
+): Options {
+  const checked = checkOptions(caller, options, rules);
+  const { weight = 1, key } = checked;
+  if (key !== undefined) checkKeyed(caller, 'key', quota);
+  const refusal = quota.refusalOf(caller, weight, key);
+  if (refusal) throw refusal;
+  return checked;
+}
+
+/** Makes the place ask for what the call does. */
+export function claim(place: Place, { priority = 0, weight = 1, key }: LimitByOptions<never>): void {
+  place.priority = priority;
+  place.weight = weight;
+  place.key = key;
+}

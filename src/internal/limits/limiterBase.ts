@@ -1,0 +1,135 @@
+import { distinctUntilChanged, type Observable } from 'rxjs';
+import { aFiniteDuration, aFunction, aLimit, aSignal, check, NO_OPTIONS } from '../arguments/check.js';
+import { checkKeyed, QUOTA, type Place, type Quota } from './quota.js';
+import type { ObservableState } from '../subscription/observableState.js';
+import { callRules, checkCall } from './callOptions.js';
+import { checkRates, windowOf, type LimitSettings, type Rate } from './limitOptions.js';
+import { runTask, type RunOptions } from './runTask.js';
+
+export interface LimiterState {
+  readonly running: number;
+  readonly waiting: number;
+  readonly concurrency: number;
+}
+
+/** The line and the limits behind a limiter. */
+export interface Machine extends Quota {
+  readonly settings: LimitSettings;
+  readonly running: number;
+  readonly waiting: number;
+  readonly state: ObservableState<LimiterState>;
+  /** How many `pause()` calls are not yet resumed. */
+  pauses: number;
+  pauseFor(ms: number, key: unknown): void;
+  places(): Place[];
+  isInLine(place: Place): boolean;
+  onRateChange?(): void;
+}
+
+/** Stands for what an Observable emits, where the task returns none. */
+interface NoObservable {
+  readonly noObservable: true;
+}
+
+const runRules = { ...callRules, signal: aSignal };
+
+function isSameState(a: LimiterState, b: LimiterState): boolean {
+  return a.running === b.running && a.waiting === b.waiting && a.concurrency === b.concurrency;
+}
+
+/** What a limiter shows, wherever it keeps its counts. */
+export abstract class LimiterBase {
+  /** `running`, `waiting` and `concurrency` together: now, and then at each change. */
+  readonly state$: Observable<LimiterState>;
+  /** @internal */
+  readonly [QUOTA]: Machine;
+  /** @internal Its name. Vue would wrap an object without a tag in a proxy, which private fields do not pass. */
+  declare readonly [Symbol.toStringTag]: string;
+
+  /** @internal */
+  protected constructor(name: string, machine: Machine) {
+    this[Symbol.toStringTag] = name;
+    this[QUOTA] = machine;
+    this.state$ = machine.state.changes$.pipe(distinctUntilChanged(isSameState));
+  }
+
+  /** How much work has been admitted and has not ended. */
+  get running(): number {
+    return this[QUOTA].running;
+  }
+
+  /** How many places in line are taken. A pool takes one per key, however long its backlog. */
+  get waiting(): number {
+    return this[QUOTA].waiting;
+  }
+
+  /** The most work that runs at once. Lowering it cancels nothing. */
+  get concurrency(): number {
+    return this[QUOTA].settings.concurrency;
+  }
+
+  set concurrency(concurrency: number) {
+    check(this[Symbol.toStringTag], 'concurrency', concurrency, aLimit);
+    const machine = this[QUOTA];
+    machine.settings.concurrency = concurrency;
+    machine.state.record();
+    machine.drain();
+  }
+
+  /** The rates, frozen. An assignment may change only their limits. Work that is then too heavy fails. */
+  get rate(): readonly Readonly<Rate>[] {
+    return this[QUOTA].settings.rate;
+  }
+
+  set rate(given: Rate | readonly Rate[]) {
+    const machine = this[QUOTA];
+    const name = this[Symbol.toStringTag];
+    const rate = checkRates(name, 'rate', given);
+    const [before, after] = [this.rate, rate].map((rates) => `[${rates.map(windowOf)}]`);
+    if (after !== before)
+      throw new RangeError(`${name}: rate must be ${before}, with any limits; got ${after}`);
+    machine.settings.rate = rate;
+    machine.onRateChange?.();
+    const isTooHeavy = (place: Place): unknown => machine.refusalOf(name, place.weight);
+    for (const place of machine.places().filter(isTooHeavy)) if (machine.isInLine(place)) place.onTurn();
+    machine.drain();
+  }
+
+  /** Starts nothing until the returned function is called. Calling that twice is safe. */
+  pause(): () => void {
+    const machine = this[QUOTA];
+    let isPaused = true;
+    machine.pauses++;
+    machine.drain();
+    return () => {
+      if (isPaused) machine.pauses--;
+      isPaused = false;
+      machine.drain();
+    };
+  }
+
+  /** Starts nothing for `ms`, or with `key` nothing of that key. It never shortens a pause that is under way. */
+  pauseFor(ms: number, options: { key?: unknown } = NO_OPTIONS): void {
+    const machine = this[QUOTA];
+    const caller = `${this[Symbol.toStringTag]}.pauseFor`;
+    check(caller, 'ms', ms, aFiniteDuration);
+    // As the callback of a `forEach` or `map`, it gets an index here.
+    const { key } = Object(options) as { key?: unknown };
+    if (key !== undefined) checkKeyed(caller, 'key', machine);
+    machine.pauseFor(ms, key);
+    machine.drain();
+  }
+
+  /** Calls `task` a microtask after it is admitted, and counts it until it settles. For an Observable, use `limitBy`. */
+  run<R, Emitted = NoObservable>(
+    task: (() => R | Observable<Emitted>) &
+      ([Emitted, NoObservable] extends [NoObservable, Emitted] ? unknown : never),
+    options: RunOptions<Awaited<R>> = NO_OPTIONS,
+  ): Promise<Awaited<R>> {
+    check('Limiter.run', 'task', task, aFunction);
+    const machine = this[QUOTA];
+    return runTask(machine, task, checkCall('Limiter.run', machine, options, runRules)) as Promise<
+      Awaited<R>
+    >;
+  }
+}
