@@ -28,6 +28,7 @@ const VOCABULARY = {
   paceStage: `source=a interval=1 limit=1 bypass=b ${HOLD}`,
   expireAfter: `source=a ttl=1,digit cancel=a key=value ${HOLD}`,
   reorderStage: 'source=0z lateness=0,Infinity timeout=1 capacity=1 overflow=error,dropNewest,dropOldest',
+  batchCalls: 'source=a maxSize=1,Infinity maxWait=0',
   fanOut: `concurrency=1,Infinity ordered=true,false lookahead=0,Infinity key=parity,value jobErrors=fail,collect,settle ${POOL} perKey=1,Infinity onStop=finish,drop ${RETRY} ${LIMITER} ${PER_JOB}`,
   limitBy: `source=1x ${LIMITER} ${PER_JOB}`,
   broadcast: POOL,

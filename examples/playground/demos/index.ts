@@ -1,6 +1,7 @@
 import type { Demo } from '../model/demo.js';
 import { barrierJoinDemo, barrierMergeDemo, reorderStageDemo } from './align.js';
 import { awaitBarrierDemo, barrierZipDemo, barrierZipWithDemo, generationBufferDemo } from './barrier.js';
+import { batchCallsDemo } from './batchCalls.js';
 import { fanOutDemo } from './fanOut.js';
 import { pullDemo, shareWhenReadyDemo, valveStageDemo } from './flow.js';
 import { limitByDemo } from './limiter.js';
@@ -14,6 +15,7 @@ export const demos: Record<string, Demo> = {
   barrierJoin: barrierJoinDemo,
   barrierMerge: barrierMergeDemo,
   generationBuffer: generationBufferDemo,
+  batchCalls: batchCallsDemo,
   awaitBarrier: awaitBarrierDemo,
   delayStage: delayStageDemo,
   paceStage: paceStageDemo,
