@@ -1,7 +1,8 @@
-import { map, mergeMap, timer, type Observable } from 'rxjs';
+import { map, mergeMap, pipe, timer, type Observable } from 'rxjs';
 import { batchCalls } from '../../../src/index.js';
 import type { Demo } from '../model/demo.js';
 import { limit, number } from '../model/fields.js';
+import { objectCode } from '../model/literal.js';
 import { piped, source } from './shared.js';
 
 const load = (keys: readonly string[]): Observable<string[]> =>
@@ -18,12 +19,15 @@ export const batchCallsDemo: Demo = {
   args: [source],
   options: [limit('maxSize', 'Most keys in a batch.', 1), number('maxWait', 'ms from its first call.')],
   example: { source: '-a-b-c-----d--e-------|', maxSize: '3', maxWait: '5' },
-  ours: (given) =>
-    piped(
-      `mergeMap(batchCalls(load, ${given.optionsCode}))`,
-      (kit) => mergeMap(batchCalls(load, given.options(kit))),
+  ours: (given) => {
+    const options = given.constants('maxSize', 'maxWait');
+    const code = objectCode(Object.keys(options).map((name) => [name, given.code(name)]));
+    return piped(
+      `mergeMap(batchCalls(load, ${code}))`, // Each value of a run is an object of its own, and equal letters must be one key.
+      () => pipe(map(String), mergeMap(batchCalls(load, options))),
       LOAD_CODE,
-    ),
+    );
+  },
   plain: () =>
     piped('mergeMap(loadOne)', () => mergeMap((key) => load([key]).pipe(map(([answer]) => answer)))),
 };
