@@ -11,7 +11,7 @@ export type { GenerationBufferOptions } from './batch/generationBufferOptions.js
 export type { Generation } from './batch/grouping.js';
 
 export { awaitBarrier, type AwaitBarrierOptions } from './barrier/awaitBarrier.js';
-export type { BarrierOptions, BarrierState } from './barrier/barrierTypes.js';
+export type { BarrierOptions } from './barrier/barrierTypes.js';
 export { CyclicBarrier } from './barrier/CyclicBarrier.js';
 export type { Party } from './barrier/Party.js';
 export { Phaser } from './barrier/Phaser.js';
@@ -58,4 +58,4 @@ export {
 } from './internal/errors.js';
 export type { Notifier } from './internal/inputs/kinds.js';
 export type { ProbeReading } from './internal/subscription/ledger.js';
-export type { Arrival, WaitOptions } from './internal/waiting.js';
+export type { Arrival, BarrierState, WaitOptions } from './internal/waiting.js';

@@ -3,7 +3,7 @@ import { aCount, check } from '../internal/arguments/check.js';
 import type { Arrival, WaitOptions } from '../internal/waiting.js';
 import { BarrierBase } from './barrierBase.js';
 import type { BarrierOptions } from './barrierTypes.js';
-import { JOIN, type Membership } from './membership.js';
+import { JOIN, type Membership } from '../internal/membership.js';
 import { Seat } from './waiter.js';
 import { checkWait, observeArrival, promiseArrival } from './waits.js';
 

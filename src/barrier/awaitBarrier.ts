@@ -5,9 +5,8 @@ import { checkValvedOptions, valvedRules } from '../internal/arguments/valves.js
 import { CallbackTask } from '../internal/inputs/task.js';
 import { lineOperator, type Gate, type Line } from '../internal/subscription/line.js';
 import { alarmClock } from '../internal/time/deadlines.js';
-import type { WaitLimits } from './barrierMachine.js';
 import type { CyclicBarrier } from './CyclicBarrier.js';
-import { JOIN, type Joinable, type Membership } from './membership.js';
+import { JOIN, type Joinable, type Membership, type WaitLimits } from '../internal/membership.js';
 import type { Party } from './Party.js';
 
 const aJoinable: Rule = {

@@ -9,17 +9,13 @@ import {
   barrierReset,
   barrierTimeout,
   type Arrival,
-  type WaitOptions,
+  type BarrierState,
 } from '../internal/waiting.js';
+import type { WaitLimits } from '../internal/membership.js';
 import { ObservableState } from '../internal/subscription/observableState.js';
-import type { BarrierOptions, BarrierState } from './barrierTypes.js';
+import type { BarrierOptions } from './barrierTypes.js';
 import { Arrivals } from './arrivals.js';
 import type { Seat, Waiter } from './waiter.js';
-
-export interface WaitLimits extends WaitOptions {
-  /** The clock for `timeout`, where it is not the barrier's. */
-  alarms?: Deadlines<Alarm>;
-}
 
 /** A generation between its last arrival and its release. Only `abort` and `reset` can break it. */
 interface FullGeneration {

@@ -8,10 +8,3 @@ export interface BarrierOptions {
   /** Where the time for timeouts comes from. Default: `asyncScheduler`. */
   scheduler?: SchedulerLike;
 }
-
-export interface BarrierState {
-  readonly parties: number;
-  readonly waiting: number;
-  readonly broken: boolean;
-  readonly generation: number;
-}

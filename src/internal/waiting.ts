@@ -10,6 +10,13 @@ export interface Arrival {
   index: number;
 }
 
+export interface BarrierState {
+  readonly parties: number;
+  readonly waiting: number;
+  readonly broken: boolean;
+  readonly generation: number;
+}
+
 export interface WaitOptions {
   /** The ms to wait for the other parties before giving up with a `BarrierTimeoutError`. Default: no limit. */
   timeout?: number;
