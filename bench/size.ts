@@ -39,6 +39,7 @@ printTable(
       .map((name) => sizeRow(name, `export { ${name} } from 'rxjs-barrier'`)),
     sizeRow('the main entry', "export * from 'rxjs-barrier'"),
     sizeRow('the threads entry', "export * from 'rxjs-barrier/threads'"),
+    sizeRow('the redis entry', "export * from 'rxjs-barrier/redis'"),
     sizeRow('p-queue, a peer of Limiter', "export { default } from 'p-queue'"),
   ],
 );

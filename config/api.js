@@ -5,6 +5,7 @@ import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 const entries = {
   'rxjs-barrier': 'dist/esm/index.d.ts',
   threads: 'dist/esm/threads/index.d.ts',
+  redis: 'dist/esm/redis/index.d.ts',
   marbles: 'dist/esm/marbles/index.d.ts',
 };
 const silent = { default: { logLevel: 'none' } };

@@ -46,6 +46,7 @@ it('passes publint and arethetypeswrong', async () => {
 const ENTRIES = [
   { entry: 'rxjs-barrier', folder: '', name: 'fanOut', call: 'fanOut()' },
   { entry: 'rxjs-barrier/threads', folder: 'threads/', name: 'SharedBarrier', call: 'new SharedBarrier()' },
+  { entry: 'rxjs-barrier/redis', folder: 'redis/', name: 'RedisBarrier', call: 'new RedisBarrier()' },
   { entry: 'rxjs-barrier/marbles', folder: 'marbles/', name: 'withDiagram', call: 'withDiagram()' },
 ];
 
@@ -128,6 +129,7 @@ describe.each([
       expect(ours).toContain(`dist/${build}/${folder}index.js`);
       expect(ours.filter((file) => !file.startsWith(`dist/${build}/`))).toEqual([]);
       expect(ours.some((file) => file.includes('/marbles/'))).toBe(folder === 'marbles/');
+      expect(ours.some((file) => file.includes('/redis/'))).toBe(folder === 'redis/');
       expect(await runProgram('bundle.cjs', code)).toBe('function\n');
     });
   });
@@ -162,7 +164,7 @@ describe.each(['7.4.0', '7.8.2'])('with rxjs %s', (rxjs) => {
     }
     const required = ENTRIES.map(({ entry, name }) => `typeof require('${entry}').${name}`).join(' + ');
     expect(await run(node, ['--input-type=commonjs', '-p', required], project)).toBe(
-      `${'function'.repeat(3)}\n`,
+      `${'function'.repeat(ENTRIES.length)}\n`,
     );
   });
 

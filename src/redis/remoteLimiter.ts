@@ -1,0 +1,230 @@
+import { RankedList } from '../internal/collections/rankedList.js';
+import { abortError } from '../internal/errors.js';
+import type { LimiterState, Machine } from '../internal/limits/limiterBase.js';
+import { overCapacity, tooHeavy, waitsForEnds, type LimitSettings } from '../internal/limits/limitOptions.js';
+import type { Permit, Place } from '../internal/limits/quota.js';
+import { ObservableState } from '../internal/subscription/observableState.js';
+import { Alarm } from '../internal/time/deadlines.js';
+import type { RedisClient } from './client.js';
+import { limiterScript, type LimiterReply } from './limiterScript.js';
+import { RemoteWindows } from './remoteWindows.js';
+import { Session, type SessionOwner } from './session.js';
+
+// The most that one turn takes, which bounds how long the next process waits for its own.
+const MOST_WANTED = 256;
+// Over 30 years. Lua's JSON keeps only 14 digits of a time.
+const LONGEST_PAUSE = 1e12;
+
+/** One process's line at a limiter on Redis. It asks for what waits there, and gives back at once what it cannot use. */
+export class RemoteLimiter implements Machine, SessionOwner<LimiterReply> {
+  running = 0;
+  pauses = 0;
+  readonly hasKeys = false;
+  readonly state = new ObservableState<LimiterState>(() => {
+    return { running: this.running, waiting: this.waiting, concurrency: this.settings.concurrency };
+  });
+  readonly #line = new RankedList<Place>();
+  readonly #windows: RemoteWindows;
+  readonly #session: Session<LimiterReply>;
+  #arrivals = 0;
+  #calls = 0;
+  // What the last request said, and what is left of the grant that answered it.
+  #asked = { wanted: 0, weight: 0, concurrency: 0, leaves: false };
+  #granted = 0;
+  // The number of the latest `pauseFor`. A grant from before Redis has heard of it must not be used.
+  #lastPause = 0;
+  #isDraining = false;
+  #closing: { readonly done: Promise<void>; readonly finish: () => void } | undefined;
+
+  constructor(
+    client: RedisClient,
+    key: string,
+    readonly settings: LimitSettings,
+    lease: number,
+  ) {
+    this.#windows = new RemoteWindows(settings);
+    const keys = [key].concat(this.#windows.names.map((name) => `${key}:${name}`));
+    this.#session = new Session(client, limiterScript, keys, lease, this);
+  }
+
+  get waiting(): number {
+    return this.#line.size;
+  }
+
+  get waitsForEnds(): boolean {
+    return waitsForEnds(this.settings);
+  }
+
+  places(): Place[] {
+    return this.#line.toArray();
+  }
+
+  isInLine(place: Place): boolean {
+    return this.#line.has(place);
+  }
+
+  onRateChange(): void {
+    this.#session.sync();
+  }
+
+  refusalOf(caller: string, weight: number): Error | undefined {
+    return tooHeavy(caller, weight, this.settings);
+  }
+
+  acquire(place: Place): Permit | undefined {
+    const line = this.#line;
+    const isNew = !line.has(place);
+    if (isNew && !place.demand) this.#calls++;
+    line.remove(place);
+    line.add(place, 0 - place.priority, isNew ? this.#arrivals++ : place.order);
+    // Whether a call could start is for Redis to say, unless nothing can.
+    const isStuck = !place.demand && (this.pauses > 0 || this.#isAway);
+    const error =
+      (this.#closing && closed()) ??
+      this.refusalOf(place.caller, place.weight) ??
+      (isStuck ? overCapacity(place.caller, this.#calls, this.settings) : undefined);
+    if (error) return void this.#fail(place, error);
+    if (line.peek() !== place || !this.#isGranted(place)) return void this.state.record();
+    this.#granted--;
+    this.running++;
+    this.leave(place);
+    return this.#windows.admit(place.weight, this.#session, () => this.#onRelease());
+  }
+
+  leave(place: Place): void {
+    if (this.#line.has(place) && !place.demand) this.#calls--;
+    this.#line.remove(place);
+    this.state.record();
+  }
+
+  waitsFor(): string {
+    const { fault } = this.#session;
+    if (!this.#isAway) return 'the limiter';
+    return `Redis, which ${fault ? `is away (${(fault as Error).message || (fault as Error).name})` : 'does not answer'}`;
+  }
+
+  pauseFor(ms: number): void {
+    if (ms > 0) this.#lastPause = this.#session.operate({ kind: 'pause', ms: Math.min(ms, LONGEST_PAUSE) });
+  }
+
+  drain(): void {
+    if (this.#isDraining) return;
+    this.#isDraining = true;
+    this.state.publish();
+    for (let first; (first = this.#line.peek()) && this.#isGranted(first); this.state.publish())
+      first.onTurn();
+    this.#isDraining = false;
+    const [wish, asked] = [this.#wish(), this.#asked];
+    // A process that is in line keeps its turn, so wanting more is no news.
+    if (
+      wish.wanted > 0 !== asked.wanted > 0 ||
+      wish.weight !== asked.weight ||
+      wish.concurrency !== asked.concurrency ||
+      this.#calls > this.settings.capacity
+    ) {
+      this.#session.sync();
+    }
+  }
+
+  close(): Promise<void> {
+    if (!this.#closing) {
+      let finish!: () => void;
+      const done = new Promise<void>((resolve) => (finish = () => (this.#session.close(), resolve())));
+      this.#closing = { done, finish };
+      this.#leaveIfDone();
+      this.#failAll(closed());
+    }
+    return this.#closing.done;
+  }
+
+  request(): object {
+    const asked = (this.#asked = this.#wish());
+    const concurrency = asked.concurrency < Infinity ? asked.concurrency : undefined;
+    return { ...asked, concurrency, running: this.running, rates: this.#windows.describe(asked.weight) };
+  }
+
+  concerns(firstInLine: string): boolean {
+    return firstInLine === this.#session.id;
+  }
+
+  onReply({ granted, wakeIn = Infinity }: LimiterReply, age: number): void {
+    const session = this.#session;
+    const { wanted, leaves } = this.#asked;
+    if (leaves && !session.isPending(this.#lastPause)) return this.#closing!.finish();
+    session.wakeIn(wakeIn);
+    // A process that got all it wanted has left the line.
+    if (granted === wanted) this.#asked.wanted = 0;
+    // A grant that is as old as the lease may have been given to another process since.
+    this.#granted = age < session.lease ? granted : 0;
+    this.drain();
+    if (this.#granted > 0 || age >= session.lease) session.sync();
+    if (granted < wanted && this.#granted === 0) this.#refuseBeyondCapacity();
+    this.#granted = 0;
+  }
+
+  onRefusal(error: unknown): void {
+    if (this.#asked.leaves) this.#closing!.finish();
+    this.#failAll(error);
+  }
+
+  onSilence(): void {
+    this.#refuseBeyondCapacity();
+  }
+
+  get #isAway(): boolean {
+    return !!this.#session.fault || this.#session.silence > Math.min(this.#session.lease / 4, 1000);
+  }
+
+  #isGranted({ weight }: Place): boolean {
+    if (this.#granted === 0 || this.pauses > 0 || this.#session.isPending(this.#lastPause)) return false;
+    const isCovered = weight <= this.#asked.weight || !this.settings.rate.some(({ weighted }) => weighted);
+    return isCovered && this.running < this.settings.concurrency;
+  }
+
+  #wish(): { wanted: number; weight: number; concurrency: number; leaves: boolean } {
+    const first = this.pauses > 0 ? undefined : this.#line.peek();
+    return {
+      wanted: first ? Math.min(Math.max(first.demand?.() ?? 1, 1) + this.waiting - 1, MOST_WANTED) : 0,
+      weight: first?.weight ?? 0,
+      concurrency: this.settings.concurrency,
+      leaves: !!this.#closing && this.running === 0,
+    };
+  }
+
+  #onRelease(): void {
+    this.running--;
+    this.state.record();
+    this.#session.sync();
+    this.#leaveIfDone();
+  }
+
+  #leaveIfDone(): void {
+    if (!this.#closing || this.running > 0) return;
+    this.#session.alarms.add(new Alarm(this.#closing.finish), this.#session.lease);
+    this.#session.sync();
+  }
+
+  #refuseBeyondCapacity(): void {
+    if (this.#calls <= this.settings.capacity) return;
+    const newestFirst = this.places().sort((a, b) => b.order - a.order);
+    for (const place of newestFirst.filter(({ demand }) => !demand)) {
+      const error = overCapacity(place.caller, this.#calls, this.settings);
+      if (error && this.isInLine(place)) this.#fail(place, error);
+    }
+    this.drain();
+  }
+
+  #failAll(error: unknown): void {
+    for (const place of this.places()) if (this.isInLine(place)) this.#fail(place, error);
+    this.drain();
+  }
+
+  #fail(place: Place, error: unknown): void {
+    this.leave(place);
+    place.onFailure(error);
+  }
+}
+
+function closed(): Error {
+  return abortError('RedisLimiter: the limiter was closed');
+}

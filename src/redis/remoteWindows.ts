@@ -1,0 +1,88 @@
+import { windowOf, type LimitSettings, type Rate } from '../internal/limits/limitOptions.js';
+import type { Permit } from '../internal/limits/quota.js';
+
+/** Where the operations on the windows go. */
+export interface WindowSession {
+  readonly id: string;
+  operate(operation: object): unknown;
+  sync(): void;
+}
+
+/** One process's share of the windows on Redis. Work is open in a window until its interval begins, and then an entry. */
+export class RemoteWindows {
+  /** Rates that differ only in their limits are one window, with the lowest. */
+  readonly names: string[];
+  readonly #settings: LimitSettings;
+  // By window: the cost of each piece of work that is open there.
+  readonly #open: Map<number, number>[];
+  #permits = 0;
+
+  constructor(settings: LimitSettings) {
+    this.#settings = settings;
+    this.names = Array.from(new Set(settings.rate.map(nameOf)));
+    this.#open = this.names.map(() => new Map());
+  }
+
+  /** The rates as the script takes them, for a process that wants work of this weight. */
+  describe(weight: number): object[] {
+    return this.names.map((name, index) => {
+      const rate = this.#rateOf(name);
+      let open = 0;
+      for (const cost of this.#open[index].values()) open += cost;
+      return { name, limit: rate.limit, interval: rate.interval, open, cost: costIn(rate, weight) };
+    });
+  }
+
+  admit(weight: number, session: WindowSession, onRelease: () => void): Permit {
+    const serial = ++this.#permits;
+    const rates = this.names.map((name) => this.#rateOf(name));
+    const entryIn = (rate: Rate): string => `${costIn(rate, weight)} ${session.id}:${serial}`;
+    let hasStarted = false;
+    const close = (index: number): void => {
+      // A permit that was never used goes back, and costs nothing.
+      if (!this.#open[index].delete(serial) || !hasStarted) return;
+      session.operate({ kind: 'expire', rate: index + 1, entry: entryIn(rates[index]) });
+    };
+    rates.forEach((rate, index) => this.#open[index].set(serial, costIn(rate, weight)));
+    return {
+      start: () => {
+        hasStarted = true;
+        rates.forEach(({ from }, index) => from === 'end' || close(index));
+      },
+      reweigh: (actual) => {
+        const before = rates.map(entryIn);
+        weight = actual;
+        rates.forEach((rate, index) => {
+          if (!rate.weighted) return;
+          if (this.#open[index].has(serial)) this.#open[index].set(serial, actual);
+          else
+            session.operate({
+              kind: 'reweigh',
+              rate: index + 1,
+              replaces: before[index],
+              entry: entryIn(rate),
+            });
+        });
+        session.sync();
+      },
+      release: () => {
+        rates.forEach((_, index) => close(index));
+        onRelease();
+      },
+    };
+  }
+
+  #rateOf(name: string): Rate {
+    return this.#settings.rate
+      .filter((rate) => nameOf(rate) === name)
+      .reduce((a, b) => (b.limit < a.limit ? b : a));
+  }
+}
+
+function nameOf(rate: Rate): string {
+  return windowOf(rate).replaceAll(' ', ':');
+}
+
+function costIn({ weighted }: Rate, weight: number): number {
+  return weighted ? weight : 1;
+}

@@ -1,0 +1,178 @@
+import type { Unsubscribable } from 'rxjs';
+import { check, type Rule } from '../internal/arguments/check.js';
+import { Alarm, alarmClock } from '../internal/time/deadlines.js';
+import { aClient, isAway, type RedisClient } from './client.js';
+import { listen } from './messages.js';
+import type { Script } from './script.js';
+
+export interface LeaseOptions {
+  /** The ms for which Redis keeps this process's place unrenewed. It must exceed the longest synchronous step. Default: 10,000. */
+  lease?: number;
+}
+
+export const aLease: Rule = {
+  allowed: 'a finite number of ms above 0',
+  type: 'number',
+  accepts: (value) => Number.isFinite(value) && (value as number) > 0,
+};
+
+const aName: Rule = {
+  allowed: 'a string that is not empty and has no braces',
+  type: 'string',
+  accepts: (value) => typeof value === 'string' && /^[^{}\p{Surrogate}]+$/u.test(value),
+};
+
+/** The key of a name's state. The braces put all its keys in one slot of a Cluster, and 1 is the layout's version. */
+export function keyOf(caller: string, kind: 'barrier' | 'limiter', client: unknown, name: string): string {
+  check(caller, 'client', client, aClient);
+  check(caller, 'name', name, aName);
+  return `rxjs-barrier:1:${kind}:{${name}}`;
+}
+
+/** The object that a session speaks for. */
+export interface SessionOwner<Reply> {
+  /** All that it has to say now, beside its operations. */
+  request(): object;
+  /** Whether a message is a reason to ask Redis. */
+  concerns(message: string): boolean;
+  /** `age` is the ms since the request was sent. */
+  onReply(reply: Reply, age: number): void;
+  /** Redis has answered with an error that asking again will not mend. */
+  onRefusal(error: unknown): void;
+  /** Nothing has been answered for `ms`. */
+  onSilence(ms: number): void;
+}
+
+// After the promises that are ready have run, so that work which ends together is reported together.
+function soon(work: () => void): void {
+  const host = globalThis as { setImmediate?(work: () => void): unknown };
+  if (host.setImmediate) host.setImmediate(work);
+  else setTimeout(work);
+}
+
+/**
+ * One object's talk with Redis: one request at a time, which renews its lease. Operations are numbered, and repeated in
+ * every request until one is answered, so a request that is lost or sent twice does no harm.
+ */
+export class Session<Reply> {
+  readonly id = Array.from({ length: 3 }, () => Math.random().toString(36).slice(2)).join('');
+  /** The object's one timer. */
+  readonly alarms = alarmClock(undefined);
+  /** Why the last request failed, while Redis is away. */
+  fault: unknown;
+  readonly #alarm = new Alarm(() => this.#send());
+  readonly #listening: Unsubscribable;
+  #operations: { readonly n: number }[] = [];
+  #operationCount = 0;
+  #sent = 0;
+  #answered = 0;
+  #state: 'idle' | 'due' | 'asking' | 'closed' = 'idle';
+  #hasNews = false;
+  #silentSince: number | undefined;
+  #wakesIn = Infinity;
+
+  constructor(
+    private readonly client: RedisClient,
+    private readonly script: Script,
+    private readonly keys: string[],
+    readonly lease: number,
+    private readonly owner: SessionOwner<Reply>,
+  ) {
+    this.#listening = listen(client, keys[0], (message) => {
+      if (message === undefined || owner.concerns(message)) this.sync();
+    });
+    this.sync();
+  }
+
+  /** For how many ms a request has gone unanswered. */
+  get silence(): number {
+    return this.#silentSince === undefined ? 0 : performance.now() - this.#silentSince;
+  }
+
+  /** Whether Redis has yet to confirm the operation with this number. */
+  isPending(n: number): boolean {
+    return n >= (this.#operations[0]?.n ?? Infinity);
+  }
+
+  /** Has Redis do this once, after all earlier ones. Gives its number. */
+  operate(operation: object): number {
+    if (this.#state !== 'closed') this.#operations.push({ ...operation, n: ++this.#operationCount });
+    this.sync();
+    return this.#operationCount;
+  }
+
+  dropOperations(): void {
+    this.#operations = [];
+  }
+
+  /** Asks Redis soon, or after the request that is under way. */
+  sync(): void {
+    this.#hasNews = true;
+    if (this.#state !== 'idle') return;
+    this.#state = 'due';
+    soon(() => this.#state === 'due' && this.#send());
+  }
+
+  /** During `onReply`: asks again within `ms`. */
+  wakeIn(ms: number): void {
+    this.#wakesIn = ms;
+  }
+
+  close(): void {
+    this.#state = 'closed';
+    this.alarms.takeAll();
+    this.#listening.unsubscribe();
+  }
+
+  #send(): void {
+    const { owner, lease } = this;
+    if (this.#silentSince !== undefined) owner.onSilence(this.silence);
+    if (this.#state === 'closed') return;
+    const [seq, sentAt, told] = [++this.#sent, performance.now(), this.#operationCount];
+    const request = {
+      ...owner.request(),
+      id: this.id,
+      seq,
+      answered: this.#answered,
+      lease,
+      channel: this.keys[0],
+    };
+    this.#state = 'asking';
+    this.#hasNews = false;
+    this.#silentSince ??= sentAt;
+    // Neither client notices a connection that has gone silent, so the request is made again.
+    this.alarms.add(
+      this.#alarm,
+      this.silence < lease ? Math.min(lease / 2, lease - this.silence + 1) : lease / 2,
+    );
+    const isCurrent = (): boolean => seq === this.#sent && this.#state === 'asking';
+    this.script.run(this.client, this.keys, { ...request, operations: this.#operations }).then(
+      (reply) => isCurrent() && this.#onReply(reply as Reply, seq, told, sentAt),
+      (error: unknown) => isCurrent() && this.#onError(error),
+    );
+  }
+
+  #onReply(reply: Reply, seq: number, told: number, sentAt: number): void {
+    this.#answered = seq;
+    this.#operations = this.#operations.filter(({ n }) => n > told);
+    this.#silentSince = this.fault = undefined;
+    this.#wakesIn = Infinity;
+    this.owner.onReply(reply, performance.now() - sentAt);
+    if (this.#state === 'closed') return;
+    this.#state = 'idle';
+    this.alarms.add(this.#alarm, Math.min(this.#wakesIn, this.lease / 4));
+    if (this.#hasNews) this.sync();
+  }
+
+  // It stays 'asking' until the alarm, so that news cannot make it hammer a Redis that is in trouble.
+  #onError(error: unknown): void {
+    this.alarms.add(this.#alarm, Math.min(this.lease / 10, 1000));
+    if (isAway(error)) {
+      this.fault = error;
+      this.owner.onSilence(this.silence);
+    } else {
+      this.#silentSince = this.fault = undefined;
+      this.owner.onRefusal(error);
+    }
+  }
+}

@@ -1,0 +1,30 @@
+// FAULTS=1000 FAULT_SEED=7 npm run test:redis makes the run longer, or another.
+import assert from 'node:assert/strict';
+import { it } from 'node:test';
+import { check } from './faults/check.js';
+import { runWithFaults } from './faults/run.js';
+
+const NONE = { releasedEarly: 0, unanswered: 0, overLimit: 0, keysLeft: 0, crashed: 0 };
+
+it('keeps its promises through kills, freezes, cuts, losses and restarts', async (context) => {
+  const seed = Number(process.env.FAULT_SEED ?? 20261221);
+  const { violations, counts } = check(
+    await runWithFaults({ seed, faults: Number(process.env.FAULTS ?? 50) }),
+  );
+  context.diagnostic(JSON.stringify({ seed, ...counts }));
+  assert.deepEqual(violations, NONE);
+});
+
+const FORGED_ARRIVAL =
+  'for _, other in pairs(state.members) do if other ~= me and #other.arrivals == 0 then other.arrivals[1] = { ticket = 0, order = 0 } end end';
+
+for (const [violation, plant] of Object.entries({
+  releasedEarly: ['table.insert(me.arrivals,', `${FORGED_ARRIVAL} $&`],
+  overLimit: ['running = running + process.running', ''],
+  keysLeft: [", 'PX', math.ceil(keepUntil - now))\n  else\n    redis.call('DEL', KEYS[1])", ')'],
+})) {
+  it(`its checker finds ${violation}, with that fault planted in a script`, async () => {
+    const { violations } = check(await runWithFaults({ seed: 1, faults: 0, plant }));
+    assert.ok(violations[violation] > 0, JSON.stringify(violations));
+  });
+}

@@ -1,0 +1,57 @@
+// One process of a fault run. It meets the others and works under their quota until told to stop, and notes each step.
+import { appendFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RedisBarrier, RedisLimiter } from 'rxjs-barrier/redis';
+import { clients, disconnect } from '../clients.js';
+import { clock, LEASE, LIMITS, PARTIES } from './plan.js';
+
+const { party, url, kind, history, plant } = JSON.parse(process.argv[2]);
+let isStopping = false;
+process.on('disconnect', () => (isStopping = true));
+// Written at once, so that a kill loses nothing.
+const note = (event) =>
+  appendFileSync(history, `${JSON.stringify({ ...event, party, pid: process.pid, time: clock() })}\n`);
+
+const client = await clients[kind](url);
+if (plant) {
+  const evaluate = client.eval.bind(client);
+  client.eval = (text, ...rest) => evaluate(text.replace(...plant), ...rest);
+}
+
+async function meet() {
+  const join = () => new RedisBarrier(client, 'run', { parties: PARTIES, party, lease: LEASE });
+  let barrier = join();
+  for (let step = 0; !isStopping; step++) {
+    // Each party has its own pace, so that an early release shows.
+    await sleep((step * (party + 1) * 7) % 23);
+    note({ kind: 'arrive', step });
+    try {
+      note({ kind: 'release', step, ...(await barrier.wait({ timeout: LEASE })) });
+    } catch ({ message }) {
+      const isShutOut = /shut out/.test(message);
+      note({ kind: 'fail', step, isShutOut });
+      if (isShutOut) barrier = join();
+      else await barrier.reset().catch(() => {});
+    }
+  }
+  await barrier.close();
+}
+
+const limiter = new RedisLimiter(client, 'run', { ...LIMITS, lease: LEASE });
+let jobs = 0;
+
+async function work() {
+  while (!isStopping) {
+    const step = jobs++;
+    note({ kind: 'ask', step });
+    await limiter.run(async () => {
+      note({ kind: 'start', step });
+      await sleep(15);
+      note({ kind: 'end', step });
+    });
+  }
+}
+
+await Promise.all([meet(), work(), work()]);
+await limiter.close();
+disconnect(client);

@@ -1,0 +1,29 @@
+// `tsc` checks this file, and nothing runs it.
+import { expectTypeOf } from 'expect-type';
+import type { Cluster, Redis } from 'ioredis';
+import type { createClient, createCluster } from 'redis';
+import { of, type Observable } from 'rxjs';
+import { awaitBarrier, fanOut, limitBy, type Arrival } from '../../src/index.js';
+import { RedisBarrier, RedisLimiter } from '../../src/redis/index.js';
+
+declare const client: Redis | Cluster | ReturnType<typeof createClient> | ReturnType<typeof createCluster>;
+
+const barrier = new RedisBarrier(client, 'name', { parties: ['a', 'b'], party: 'a' });
+const limiter = new RedisLimiter(client, 'name', { concurrency: 8, lease: 5000 });
+
+expectTypeOf(barrier.wait()).toEqualTypeOf<Promise<Arrival>>();
+expectTypeOf(limiter.run(async () => 'text')).toEqualTypeOf<Promise<string>>();
+expectTypeOf(
+  of(1).pipe(
+    awaitBarrier(barrier),
+    limitBy(limiter),
+    fanOut(async (value) => value > 0, { concurrency: 2, limiter }),
+  ),
+).toEqualTypeOf<Observable<boolean>>();
+
+// @ts-expect-error: a URL is not a client.
+new RedisLimiter('redis://127.0.0.1', 'name');
+// @ts-expect-error: a key needs a name of its own.
+new RedisLimiter(client, 'name', { perKey: { concurrency: 1 } });
+// @ts-expect-error: a process must say which party it is.
+new RedisBarrier(client, 'name', { parties: 2 });
