@@ -1,0 +1,73 @@
+// What each process of a Redis row does. Every contender has its default settings.
+import Bottleneck from 'bottleneck';
+import { Redis } from 'ioredis';
+import { Semaphore } from 'redis-semaphore';
+import { lastValueFrom, range, reduce } from 'rxjs';
+import { fanOut } from 'rxjs-barrier';
+import { RedisBarrier, RedisLimiter } from 'rxjs-barrier/redis';
+
+export interface Seat {
+  port: number;
+  processes: number;
+  index: number;
+}
+
+/** Does `count` pieces of work, and gives the sum of their results. */
+type Round = (count: number) => Promise<number>;
+
+const NAME = 'bench';
+const concurrency = 8;
+const double = async (value: number): Promise<number> => value * 2;
+
+// No more callers than slots, which spares redis-semaphore from polling.
+function byCallers(callers: number, call: (value: number) => Promise<number>): Round {
+  return async (count) => {
+    let [next, sum] = [0, 0];
+    const caller = async (): Promise<void> => {
+      while (next < count) {
+        const result = await call(next++);
+        sum += result;
+      }
+    };
+    await Promise.all(Array.from({ length: callers }, caller));
+    return sum;
+  };
+}
+
+const connect = ({ port }: Seat): Redis => new Redis(port, '127.0.0.1');
+
+export const contenders = {
+  run(seat: Seat): Round {
+    const limiter = new RedisLimiter(connect(seat), NAME, { concurrency });
+    return byCallers(concurrency, (value) => limiter.run(() => double(value)));
+  },
+  fanOut(seat: Seat): Round {
+    const limiter = new RedisLimiter(connect(seat), NAME, { concurrency });
+    const add = reduce((sum: number, result: number) => sum + result);
+    return (count) => lastValueFrom(range(count).pipe(fanOut(double, { concurrency, limiter }), add));
+  },
+  'redis-semaphore'(seat: Seat): Round {
+    const redis = connect(seat);
+    return byCallers(concurrency, async (value) => {
+      const semaphore = new Semaphore(redis, NAME, concurrency);
+      await semaphore.acquire();
+      return double(value).finally(() => semaphore.release());
+    });
+  },
+  Bottleneck(seat: Seat): Round {
+    const connection = new Bottleneck.IORedisConnection({ client: connect(seat) });
+    const limiter = new Bottleneck({ id: NAME, maxConcurrent: concurrency, connection });
+    return byCallers(concurrency, (value) => limiter.schedule(double, value));
+  },
+  trip(seat: Seat): Round {
+    const barrier = new RedisBarrier(connect(seat), NAME, { parties: seat.processes, party: seat.index });
+    let expected = 0;
+    return byCallers(1, async () => Number((await barrier.wait()).generation === expected++));
+  },
+  PING(seat: Seat): Round {
+    const redis = connect(seat);
+    return byCallers(1, async () => Number((await redis.ping()) === 'PONG'));
+  },
+};
+
+export type Contender = keyof typeof contenders;

@@ -1,0 +1,66 @@
+import { fork, spawnSync, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { startRedis } from '../../examples/support/redisServer.js';
+import type { Contestant, Row } from '../measure.js';
+import type { Contender } from '../redis/contenders.js';
+
+const skip = spawnSync('redis-server', ['--version']).error && 'needs redis-server';
+
+function answerOf(child: ChildProcess): Promise<number> {
+  return new Promise((resolve, reject) => child.once('message', resolve).once('exit', reject));
+}
+
+/** Wall µs per piece of work, of which all processes together do `pieces`, in a round after one to warm up. */
+function onRedis(contender: Contender, processes: number, each: number, pieces: number): Contestant {
+  return async () => {
+    const redis = await startRedis();
+    const children = Array.from({ length: processes }, (_, index) => {
+      const seat = JSON.stringify({ port: redis.port, processes, index });
+      return fork(new URL('../redis/process.js', import.meta.url), [contender, seat]);
+    });
+    const round = (): Promise<number[]> =>
+      Promise.all(children.map((child) => (child.send(each), answerOf(child))));
+    await Promise.all(children.map(answerOf));
+    await round();
+    const start = performance.now();
+    const sums = await round();
+    const cost = ((performance.now() - start) * 1000) / pieces;
+    await Promise.all(children.map((child) => (child.kill(), once(child, 'exit'))));
+    await redis.kill();
+    return { cost, output: [...new Set(sums)] };
+  };
+}
+
+function limiterRow(ours: Contender, peer: Contender, processes: number, jobs: number): Row {
+  const from = processes === 1 ? '1 process' : `${processes} processes`;
+  return {
+    work: `RedisLimiter, ${ours}, 8 slots, ${jobs.toLocaleString('en')} jobs from ${from}: per job`,
+    unit: 'µs',
+    ours: onRedis(ours, processes, jobs / processes, jobs),
+    peerName: peer,
+    peer: onRedis(peer, processes, jobs / processes, jobs),
+    skip,
+  };
+}
+
+function tripRow(parties: number, trips: number): Row {
+  return {
+    work: `RedisBarrier, ${parties} processes: per trip`,
+    unit: 'µs',
+    ours: onRedis('trip', parties, trips, trips),
+    peerName: 'a PING',
+    peer: onRedis('PING', 1, trips, trips),
+    skip,
+  };
+}
+
+export const rows: Row[] = [
+  limiterRow('run', 'redis-semaphore', 1, 12_000),
+  limiterRow('fanOut', 'redis-semaphore', 1, 12_000),
+  limiterRow('run', 'Bottleneck', 1, 1500),
+  limiterRow('run', 'Bottleneck', 3, 1500),
+  limiterRow('fanOut', 'Bottleneck', 3, 1500),
+  tripRow(2, 2000),
+  tripRow(8, 500),
+  tripRow(32, 100),
+];
