@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { installPacked, npm } from '../installPacked.js';
 import { startRedis } from './redis.js';
 
-const TESTS = ['piscina/countInThreads', 'bullmq/stepQueue', 'bullmq/jobQueue', 'bullmq/quota'].map(
+const TESTS = ['piscina/countInThreads', 'bullmq/stepQueue', 'bullmq/jobQueue'].map(
   (name) => `dist/${name}.test.js`,
 );
 

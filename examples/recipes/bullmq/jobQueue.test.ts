@@ -56,6 +56,16 @@ test('close() fails a run that is under way, and any later one', limit, async (c
   await expectWithdrawnOnClose(steps, observer);
 });
 
+test('close() counts a job that a worker has started, and so cannot be removed', limit, async (context) => {
+  const jobs = new JobQueue<number, number>(randomUUID(), connection);
+  const worker = new Worker(jobs.queue.name, () => sleep(1000), { connection });
+  context.after(() => worker.close());
+  const subscription = jobs.run(1).subscribe();
+  await new Promise((resolve) => worker.once('active', resolve));
+  subscription.unsubscribe();
+  assert.equal(await jobs.close(), 1);
+});
+
 test('a job that cannot be added fails with the reason', limit, async (context) => {
   const jobs = new JobQueue<bigint, never>(randomUUID(), connection);
   context.after(() => jobs.close());

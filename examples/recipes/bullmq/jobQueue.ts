@@ -52,8 +52,8 @@ export class JobQueue<Data, Result> {
         this.events.removeAllListeners(`completed:${jobId}`).removeAllListeners(`failed:${jobId}`);
         if (finished) return done();
         // BullMQ leaves a job that a worker has started. That one runs on, and its result is ignored.
-        const removed = added.then(() => this.queue.remove(jobId));
-        void removed.catch(() => this.failedWithdrawals++).finally(done);
+        const removed = added.then(() => this.queue.remove(jobId)).catch(() => 0);
+        void removed.then((count) => (this.failedWithdrawals += 1 - count)).finally(done);
       };
     }).pipe(timeout(this.patience));
 
