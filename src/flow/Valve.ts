@@ -55,7 +55,8 @@ export class Valve {
       const wasOpen = this.open;
       watcher();
       // Whoever used up the room goes to the back, so that an endless source cannot starve the others.
-      if (wasOpen && !this.open && this.#watchers.delete(watcher)) this.#watchers.add(watcher);
+      const goesBack = wasOpen && !this.open && this.#watchers.size > 1;
+      if (goesBack && this.#watchers.delete(watcher)) this.#watchers.add(watcher);
     }
   }
 }
