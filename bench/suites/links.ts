@@ -22,15 +22,12 @@ const batches = (valve?: Valve): Observable<number> =>
     pool(valve),
   );
 
-async function manyPulls(pulls: number, valve?: Valve): Promise<true> {
-  const [delivered] = await digest(
-    upTo(pulls).pipe(
-      mergeMap(() => read(PER_PULL, valve)),
-      pool(valve),
-      pool(valve),
-    ),
-    itself,
+async function manyPulls(pulls: number, pools: 1 | 2, valve?: Valve): Promise<true> {
+  const once = upTo(pulls).pipe(
+    mergeMap(() => read(PER_PULL, valve)),
+    pool(valve),
   );
+  const [delivered] = await digest(pools === 1 ? once : once.pipe(pool(valve)), itself);
   if (delivered !== pulls * PER_PULL) throw new Error(`${pulls} pulls gave ${delivered} values`);
   return true;
 }
@@ -48,6 +45,9 @@ function besideValve(work: string, pipeline: (valve?: Valve) => Observable<numbe
 export const rows: Row[] = [
   besideValve('a linked pull, 1M values through two pools', twoPools),
   besideValve('a linked pull, 1M values in batches to a pool', batches),
-  growthRow('10,000 linked pulls into one pool', 10_000, manyPulls),
-  growthRow('10,000 pulls on one valve', 10_000, (pulls) => manyPulls(pulls, new Valve())),
+  growthRow('10,000 linked pulls into one pool', 10_000, (pulls) => manyPulls(pulls, 1)),
+  growthRow('10,000 linked pulls through two pools', 10_000, (pulls) => manyPulls(pulls, 2)),
+  growthRow('10,000 pulls on one valve, through two pools', 10_000, (pulls) =>
+    manyPulls(pulls, 2, new Valve()),
+  ),
 ];

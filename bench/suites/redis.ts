@@ -4,6 +4,7 @@ import { startRedis } from '../../examples/support/redisServer.js';
 import type { Contestant, Row } from '../measure.js';
 import type { Contender } from '../redis/contenders.js';
 
+const JOBS = 12_000;
 const skip = spawnSync('redis-server', ['--version']).error && 'needs redis-server';
 
 function answerOf(child: ChildProcess): Promise<number> {
@@ -31,14 +32,14 @@ function onRedis(contender: Contender, processes: number, each: number, pieces: 
   };
 }
 
-function limiterRow(ours: Contender, peer: Contender, processes: number, jobs: number): Row {
+function limiterRow(ours: Contender, peer: Contender, processes: number): Row {
   const from = processes === 1 ? '1 process' : `${processes} processes`;
   return {
-    work: `RedisLimiter, ${ours}, 8 slots, ${jobs.toLocaleString('en')} jobs from ${from}: per job`,
+    work: `RedisLimiter, ${ours}, 8 slots, 12,000 jobs from ${from}: per job`,
     unit: 'µs',
-    ours: onRedis(ours, processes, jobs / processes, jobs),
+    ours: onRedis(ours, processes, JOBS / processes, JOBS),
     peerName: peer,
-    peer: onRedis(peer, processes, jobs / processes, jobs),
+    peer: onRedis(peer, processes, JOBS / processes, JOBS),
     skip,
   };
 }
@@ -55,11 +56,11 @@ function tripRow(parties: number, trips: number): Row {
 }
 
 export const rows: Row[] = [
-  limiterRow('run', 'redis-semaphore', 1, 12_000),
-  limiterRow('fanOut', 'redis-semaphore', 1, 12_000),
-  limiterRow('run', 'Bottleneck', 1, 1500),
-  limiterRow('run', 'Bottleneck', 3, 1500),
-  limiterRow('fanOut', 'Bottleneck', 3, 1500),
+  limiterRow('run', 'redis-semaphore', 1),
+  limiterRow('fanOut', 'redis-semaphore', 1),
+  limiterRow('run', 'Bottleneck', 1),
+  limiterRow('run', 'Bottleneck', 3),
+  limiterRow('fanOut', 'Bottleneck', 3),
   tripRow(2, 2000),
   tripRow(8, 500),
   tripRow(32, 100),
