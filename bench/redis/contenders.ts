@@ -46,6 +46,12 @@ export const contenders = {
     const add = reduce((sum: number, result: number) => sum + result);
     return (count) => lastValueFrom(range(count).pipe(fanOut(double, { concurrency, limiter }), add));
   },
+  /** The dearest case for Redis: with one call at a time, no two share a request. */
+  singly(seat: Seat): Round {
+    const rate = { limit: 1_000_000, interval: 1000, from: 'end' } as const;
+    const limiter = new RedisLimiter(connect(seat), NAME, { concurrency: seat.processes, rate });
+    return byCallers(1, () => limiter.run(async () => 1));
+  },
   'redis-semaphore'(seat: Seat): Round {
     const redis = connect(seat);
     return byCallers(concurrency, async (value) => {

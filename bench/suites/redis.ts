@@ -1,8 +1,10 @@
 import { fork, spawnSync, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
+import { Redis } from 'ioredis';
 import { startRedis } from '../../examples/support/redisServer.js';
 import type { Contestant, Row } from '../measure.js';
 import type { Contender } from '../redis/contenders.js';
+import { sum } from '../streams.js';
 
 const JOBS = 12_000;
 const skip = spawnSync('redis-server', ['--version']).error && 'needs redis-server';
@@ -11,8 +13,28 @@ function answerOf(child: ChildProcess): Promise<number> {
   return new Promise((resolve, reject) => child.once('message', resolve).once('exit', reject));
 }
 
-/** Wall µs per piece of work, of which all processes together do `pieces`, in a round after one to warm up. */
-function onRedis(contender: Contender, processes: number, each: number, pieces: number): Contestant {
+/** A time in µs, which may be read from the Redis on that port. */
+type Clock = (port: number) => Promise<number>;
+
+const wallClock: Clock = async () => performance.now() * 1000;
+
+const redisCpu: Clock = async (port) => {
+  const client = new Redis(port, '127.0.0.1');
+  const info = await client.info('cpu');
+  client.disconnect();
+  return sum(
+    Array.from(info.matchAll(/^used_cpu_(?:sys|user):(\S+)/gm), ([, seconds]) => Number(seconds) * 1e6),
+  );
+};
+
+/** The µs per piece of work, of which all processes together do `pieces`, in a round after one to warm up. */
+function onRedis(
+  contender: Contender,
+  processes: number,
+  each: number,
+  pieces: number,
+  clock = wallClock,
+): Contestant {
   return async () => {
     const redis = await startRedis();
     const children = Array.from({ length: processes }, (_, index) => {
@@ -23,9 +45,9 @@ function onRedis(contender: Contender, processes: number, each: number, pieces: 
       Promise.all(children.map((child) => (child.send(each), answerOf(child))));
     await Promise.all(children.map(answerOf));
     await round();
-    const start = performance.now();
+    const start = await clock(redis.port);
     const sums = await round();
-    const cost = ((performance.now() - start) * 1000) / pieces;
+    const cost = ((await clock(redis.port)) - start) / pieces;
     await Promise.all(children.map((child) => (child.kill(), once(child, 'exit'))));
     await redis.kill();
     return { cost, output: [...new Set(sums)] };
@@ -55,12 +77,25 @@ function tripRow(parties: number, trips: number): Row {
   };
 }
 
+function serverRow(processes: number, each: number): Row {
+  return {
+    work: `RedisLimiter, single calls under a rate from ${processes} processes: Redis's CPU per call`,
+    unit: 'µs',
+    ours: onRedis('singly', processes, each, processes * each, redisCpu),
+    peerName: 'a PING',
+    peer: onRedis('PING', processes, each, processes * each, redisCpu),
+    skip,
+  };
+}
+
 export const rows: Row[] = [
   limiterRow('run', 'redis-semaphore', 1),
   limiterRow('fanOut', 'redis-semaphore', 1),
   limiterRow('run', 'Bottleneck', 1),
   limiterRow('run', 'Bottleneck', 3),
   limiterRow('fanOut', 'Bottleneck', 3),
+  serverRow(3, 1000),
+  serverRow(16, 200),
   tripRow(2, 2000),
   tripRow(8, 500),
   tripRow(32, 100),
