@@ -17,6 +17,8 @@ type Listener = (...args: never[]) => void;
 
 interface AnyClient {
   readonly isCluster?: boolean;
+  readonly isOpen?: boolean;
+  readonly status?: string;
   eval(...args: unknown[]): Promise<unknown>;
   evalsha(...args: unknown[]): Promise<unknown>;
   evalSha(...args: unknown[]): Promise<unknown>;
@@ -106,4 +108,10 @@ const AWAY = /^(LOADING|BUSY|READONLY|MASTERDOWN|CLUSTERDOWN|TRYAGAIN)\b/;
 export function isAway(error: unknown): boolean {
   const message = String((error as Error | undefined)?.message);
   return AWAY.test(message) || !/^[A-Z]{3,} /.test(message);
+}
+
+/** Whether the client was never connected, was closed, or has given up. It will not reconnect by itself. */
+export function isClosed(given: RedisClient): boolean {
+  const { isOpen, status } = given as AnyClient;
+  return isOpen === false || status === 'end';
 }

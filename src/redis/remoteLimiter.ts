@@ -168,7 +168,9 @@ export class RemoteLimiter implements Machine, SessionOwner<LimiterReply> {
   }
 
   onSilence(): void {
-    this.#refuseBeyondCapacity();
+    // Waiting for a client that nobody connects would be a silent hang.
+    if (this.#session.isCutOff) this.onRefusal(this.#session.fault);
+    else this.#refuseBeyondCapacity();
   }
 
   get #isAway(): boolean {

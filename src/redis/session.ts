@@ -1,7 +1,7 @@
 import type { Unsubscribable } from 'rxjs';
 import { check, type Rule } from '../internal/arguments/check.js';
 import { Alarm, alarmClock } from '../internal/time/deadlines.js';
-import { aClient, isAway, type RedisClient } from './client.js';
+import { aClient, isAway, isClosed, type RedisClient } from './client.js';
 import { listen } from './messages.js';
 import type { Script } from './script.js';
 
@@ -87,6 +87,11 @@ export class Session<Reply> {
   /** For how many ms a request has gone unanswered. */
   get silence(): number {
     return this.#silentSince === undefined ? 0 : performance.now() - this.#silentSince;
+  }
+
+  /** Whether the last request failed on a client that has stopped trying. */
+  get isCutOff(): boolean {
+    return !!this.fault && isClosed(this.client);
   }
 
   /** Whether Redis has yet to confirm the operation with this number. */

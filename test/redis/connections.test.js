@@ -1,6 +1,7 @@
 // What both classes ask of a client and of Redis.
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,7 +9,7 @@ import { describe, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { Cluster } from 'ioredis';
-import { createCluster, RESP_TYPES } from 'redis';
+import { createClient, createCluster, RESP_TYPES } from 'redis';
 import { RedisBarrier, RedisLimiter } from 'rxjs-barrier/redis';
 import { freePort, startRedis } from '../../build/examples/support/redisServer.js';
 import { clients, disconnect } from './clients.js';
@@ -46,6 +47,23 @@ for (const kind of Object.keys(clients)) {
       await Promise.all(objects.map((object) => object.close()));
       await until(async () => (await connections()) === 2);
       assert.equal(await client.ping(), 'PONG');
+    });
+
+    test('a closed client fails what waits, and the limiter works once it is connected', async (world) => {
+      const url = world.redis.url;
+      const client = kind === 'redis' ? createClient({ url }) : await clients.ioredis(url);
+      if (kind === 'ioredis') await Promise.all([once(client, 'end'), client.quit()]);
+      const limiter = new RedisLimiter(client, world.name, { concurrency: 1, lease: LEASE });
+      const barrier = new RedisBarrier(client, world.name, { parties: 1, party: 0, lease: LEASE });
+      try {
+        await assert.rejects(limiter.run(assert.fail), /is closed/);
+        await assert.rejects(barrier.wait(), ({ cause }) => /is closed/.test(cause.message));
+        await client.connect();
+        assert.equal(await limiter.run(() => 'ran'), 'ran');
+      } finally {
+        await Promise.all([limiter.close(), barrier.close()]);
+        disconnect(client);
+      }
     });
 
     test('a prefix, mapped types and a flushed script cache change nothing', async (world) => {
