@@ -22,11 +22,14 @@ export const batchCallsDemo: Demo = {
   ours: (given) => {
     const options = given.constants('maxSize', 'maxWait');
     const code = objectCode(Object.keys(options).map((name) => [name, given.code(name)]));
-    return piped(
-      `mergeMap(batchCalls(load, ${code}))`, // Each value of a run is an object of its own, and equal letters must be one key.
+    const call = `batchCalls(load, ${code})`;
+    const pipeline = piped(
+      'mergeMap(get)',
+      // Each value of a run is an object of its own, and equal letters must be one key.
       () => pipe(map(String), mergeMap(batchCalls(load, options))),
-      LOAD_CODE,
+      [...LOAD_CODE, `const get = ${call};`],
     );
+    return { ...pipeline, call };
   },
   plain: () =>
     piped('mergeMap(loadOne)', () => mergeMap((key) => load([key]).pipe(map(([answer]) => answer)))),
