@@ -1,2 +1,2 @@
-export { RedisBarrier, type RedisBarrierOptions } from './RedisBarrier.js';
-export { RedisLimiter, type RedisLimiterOptions } from './RedisLimiter.js';
+export { RedisBarrier } from './RedisBarrier.js';
+export { RedisLimiter } from './RedisLimiter.js';
