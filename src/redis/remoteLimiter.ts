@@ -42,7 +42,7 @@ export class RemoteLimiter implements Machine, SessionOwner<LimiterReply> {
     readonly settings: LimitSettings,
     lease: number,
   ) {
-    this.#windows = new RemoteWindows(settings);
+    this.#windows = new RemoteWindows(settings.rate);
     const keys = [key].concat(this.#windows.names.map((name) => `${key}:${name}`));
     this.#session = new Session(client, limiterScript, keys, lease, this);
   }
@@ -64,6 +64,7 @@ export class RemoteLimiter implements Machine, SessionOwner<LimiterReply> {
   }
 
   onRateChange(): void {
+    this.#windows.setRates(this.settings.rate);
     this.#session.sync();
   }
 

@@ -1,4 +1,4 @@
-import { windowOf, type LimitSettings, type Rate } from '../internal/limits/limitOptions.js';
+import { windowOf, type Rate } from '../internal/limits/limitOptions.js';
 import type { Permit } from '../internal/limits/quota.js';
 
 /** Where the operations on the windows go. */
@@ -12,21 +12,28 @@ export interface WindowSession {
 export class RemoteWindows {
   /** Rates that differ only in their limits are one window, with the lowest. */
   readonly names: string[];
-  readonly #settings: LimitSettings;
+  #rates: Rate[] = [];
   // By window: the cost of each piece of work that is open there.
   readonly #open: Map<number, number>[];
   #permits = 0;
 
-  constructor(settings: LimitSettings) {
-    this.#settings = settings;
-    this.names = Array.from(new Set(settings.rate.map(nameOf)));
+  constructor(rates: readonly Rate[]) {
+    this.names = Array.from(new Set(rates.map(nameOf)));
     this.#open = this.names.map(() => new Map());
+    this.setRates(rates);
+  }
+
+  /** They may differ from the first only in their limits. */
+  setRates(rates: readonly Rate[]): void {
+    this.#rates = this.names.map((name) =>
+      rates.filter((rate) => nameOf(rate) === name).reduce((a, b) => (b.limit < a.limit ? b : a)),
+    );
   }
 
   /** The rates as the script takes them, for a process that wants work of this weight. */
   describe(weight: number): object[] {
     return this.names.map((name, index) => {
-      const rate = this.#rateOf(name);
+      const rate = this.#rates[index];
       let open = 0;
       for (const cost of this.#open[index].values()) open += cost;
       return { name, limit: rate.limit, interval: rate.interval, open, cost: costIn(rate, weight) };
@@ -35,7 +42,7 @@ export class RemoteWindows {
 
   admit(weight: number, session: WindowSession, onRelease: () => void): Permit {
     const serial = ++this.#permits;
-    const rates = this.names.map((name) => this.#rateOf(name));
+    const rates = this.#rates;
     const entryIn = (rate: Rate): string => `${costIn(rate, weight)} ${session.id}:${serial}`;
     let hasStarted = false;
     const close = (index: number): void => {
@@ -70,12 +77,6 @@ export class RemoteWindows {
         onRelease();
       },
     };
-  }
-
-  #rateOf(name: string): Rate {
-    return this.#settings.rate
-      .filter((rate) => nameOf(rate) === name)
-      .reduce((a, b) => (b.limit < a.limit ? b : a));
   }
 }
 
