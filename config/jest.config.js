@@ -1,5 +1,3 @@
-export const sourceFiles = { '^(\\.{1,2}/.*)\\.js$': '$1' };
-
 // The examples that start servers, or are killed and started again. `npm run test:jobs` runs these.
 export const wholeJobs = '/test/examples/(import|sync|crawl|associate|checkpoint)\\.test\\.ts$';
 
@@ -14,12 +12,7 @@ export default {
   maxWorkers: '100%',
   // In Jest's sandbox each read of a global calls into C++. These become local variables, so a test cannot replace them.
   sandboxInjectedGlobals: 'Array Error Infinity JSON Math Number Object Promise String Symbol'.split(' '),
-  globalSetup: '<rootDir>/config/jest.setup.js',
-  moduleNameMapper: {
-    '^rxjs$': '<rootDir>/build/rxjs/rxjs-.cjs',
-    '^rxjs/(\\w+)$': '<rootDir>/build/rxjs/rxjs-$1.cjs',
-    ...sourceFiles,
-  },
+  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   transform: {
     '\\.ts$': ['ts-jest', { tsconfig: { module: 'commonjs', moduleResolution: 'bundler', rootDir: '.' } }],
   },
