@@ -12,8 +12,9 @@ const ZIP =
     'overflow=',
     'overflow=valves,',
   );
-const LIMITER = 'pause=so1 resize=19 slots=1,Infinity rate=2/6 from=start,end weighted=true,false';
-const PER_JOB = 'priority=longest,shortest weight=digit';
+const LIMITER =
+  'pause=so1 resize=19 slots=1,Infinity rate=2/6 from=start,end weighted=true,false newLimit=19 keySlots=1,Infinity keyRate=2/6';
+const PER_JOB = 'priority=longest,shortest weight=digit actualWeight=digit';
 const RETRY = 'retry=0,9 delay=0,doubling failures=1 recover=?,nothing';
 const POOL = `source=1x stop=s grace=1 timeout=1 ${HOLD}`;
 const VOCABULARY = {
@@ -29,13 +30,13 @@ const VOCABULARY = {
   expireAfter: `source=a ttl=1,digit cancel=a key=value ${HOLD}`,
   reorderStage: 'source=0z lateness=0,Infinity timeout=1 capacity=1 overflow=error,dropNewest,dropOldest',
   batchCalls: 'source=a maxSize=1,Infinity maxWait=0',
-  fanOut: `concurrency=1,Infinity ordered=true,false lookahead=0,Infinity key=parity,value jobErrors=fail,collect,settle ${POOL} perKey=1,Infinity onStop=finish,drop ${RETRY} ${LIMITER} ${PER_JOB}`,
-  limitBy: `source=1x ${LIMITER} ${PER_JOB}`,
+  fanOut: `concurrency=1,Infinity ordered=true,false lookahead=0,Infinity key=parity,value jobErrors=fail,collect,settle ${POOL} perKey=1,Infinity onStop=finish,drop ${RETRY} ${LIMITER} ${PER_JOB} limiterKey=parity,value`,
+  limitBy: `source=1x ${LIMITER} ${PER_JOB} key=parity,value maxWaiting=0,Infinity`,
   broadcast: POOL,
   supersteps: 'fast=a slow=b rounds=1,10',
   trackIn: 'source=a',
   valveStage: `valve=so source=a ${HOLD}`,
-  pull: 'count=0,24 due=1 capacity=1',
+  pull: 'count=0,24 due=1 capacity=1 heldBy=link,valve',
   shareWhenReady: 'source=a count=1 second=0',
 };
 const SAVED = [
@@ -67,6 +68,13 @@ it.each([...new Set(savedLinks.map(({ link }) => fromFragment(link).state.operat
     }
   },
 );
+
+it('shows the corrected run where 0.1.0 let a failing job keep another from starting', () => {
+  const link = '#op=fanOut&source=x1&concurrency=2&retry=3&delay=1&recover=nothing&rate=1%2F3';
+  expect(open(link).showing!.ours.description).toContain(
+    'attempts: x at 0 ms, x at 3 ms, 1 at 6 ms, x at 9 ms',
+  );
+});
 
 it.each(Object.entries(VOCABULARY))('knows every key and word of a link to %s', (operator, vocabulary) => {
   const fields = fieldsOf(demos[operator]);

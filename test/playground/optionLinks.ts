@@ -45,7 +45,25 @@ export const OPTION_LINKS = [
   ['op=limitBy&source=-1&pause=s---o', 'result: 1 at 5 ms.'],
   ['op=limitBy&source=-1&pause=6', 'result: 1 at 7 ms.'],
   ['op=limitBy&source=91&slots=1&resize=---2', 'result: 1 at 4 ms, 9 at 9 ms.'],
+  ['op=limitBy&source=11&rate=1/9&newLimit=---2', 'result: 1 at 1 ms, 1 at 4 ms.'],
+  ['op=limitBy&source=5332&slots=1&key=parity', 'result: 5 at 5 ms, 3 at 8 ms, 2 at 10 ms, 3 at 13 ms.'],
+  ['op=limitBy&source=532&key=parity&keySlots=1', 'result: 2 at 4 ms, 5 at 5 ms, 3 at 8 ms.'],
+  ['op=limitBy&source=112&key=value&keyRate=1/6', 'result: 1 at 1 ms, 2 at 4 ms, 1 at 7 ms.'],
+  ['op=limitBy&source=911&slots=1&maxWaiting=1', 'result: fails with CapacityError at 2 ms.'],
+  ['op=limitBy&source=3---1&rate=3/9&weighted=true&actualWeight=digit', 'result: 3 at 3 ms, 1 at 10 ms.'],
 
+  ['op=pull&count=2&due=3&capacity=1&heldBy=link', "pull('ab').pipe(delayStage(3, { capacity: 1 }))"],
+  [
+    'op=barrierJoin&left=22&right=--13&lead=left&tolerance=9&match=latest&repeats=keep',
+    '[2,1] at 3 ms, [2,1] at 3 ms',
+  ],
+  ['op=barrierJoin&left=3&right=124&lead=left&tolerance=9&match=latest&key=parity', 'result: [3,1] at 2 ms'],
+
+  [
+    'op=fanOut&concurrency=Infinity&source=5332&slots=1&limiterKey=parity',
+    'result: 5 at 5 ms, 3 at 8 ms, 2 at 10 ms, 3 at 13 ms.',
+  ],
+  [`${POOL}&source=3---1&rate=3/9&weighted=true&actualWeight=digit`, 'result: 3 at 3 ms, 1 at 10 ms.'],
   [`${POOL}&source=11&rate=1/5`, 'result: 1 at 1 ms, 1 at 6 ms.'],
   [`${POOL}&source=32&rate=4/6&weighted=true&weight=digit`, 'result: 3 at 3 ms, 2 at 8 ms.'],
   [`${POOL}&source=-1&pause=s---o`, 'result: 1 at 5 ms.'],

@@ -89,6 +89,9 @@ it.each(['2', '0/6', '2/6,', '2/3600001', '1.5/6', '2/6/7'])('refuses "%s" as a 
 
 it.each([
   ['op=limitBy&source=1&from=end', 'Enter a rate'],
+  ['op=limitBy&source=1&newLimit=1', 'Enter a rate'],
+  ['op=limitBy&source=1&keySlots=1', 'Choose a key'],
+  ['op=fanOut&concurrency=1&keyRate=1/2', 'Choose a limiterKey'],
   ['op=fanOut&concurrency=1&delay=1', 'Enter retry'],
   ['op=fanOut&concurrency=1&failures=1', 'Enter retry'],
   ['op=fanOut&concurrency=1&weight=digit', 'limiter, with weight,'],

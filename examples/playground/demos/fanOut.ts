@@ -6,7 +6,7 @@ import { choice, limit, number, oneOf, term, type Term } from '../model/fields.j
 import type { Given } from '../model/Given.js';
 import { objectCode } from '../model/literal.js';
 import { Refusal } from '../model/Refusal.js';
-import { jobs, priority, work, WORK_CODE, type Work } from './jobs.js';
+import { actualWeight, jobs, keyField, priority, work, WORK_CODE, type Work } from './jobs.js';
 import { limiterFields, limiterOf } from './limiter.js';
 import { byValue, piped, poolOptions, weight } from './shared.js';
 
@@ -14,7 +14,7 @@ const doubling = term((_error: unknown, retry: number) => 2 ** retry, '(_error, 
 
 function retryOf(given: Given): Term | undefined {
   if (!given.has('retry')) {
-    if (given.has('delay') || given.has('failures'))
+    if (given.hasAny('delay', 'failures'))
       throw new Refusal('Enter retry, for delay and failures to apply to.');
     return undefined;
   }
@@ -28,7 +28,7 @@ function optionsOf(given: Given): Given {
   const limiterNames = limiterFields.map(({ name }) => name);
   return given.without(...limiterNames, 'retry', 'delay', 'failures').with({
     concurrency: term(Number(given.code('concurrency'))),
-    limiter: limiterNames.some((name) => given.has(name)) ? limiterOf(given) : undefined,
+    limiter: given.hasAny(...limiterNames, 'limiterKey') ? limiterOf(given, 'limiterKey') : undefined,
     retry: retryOf(given),
   });
 }
@@ -89,7 +89,9 @@ export const fanOutDemo: Demo = {
     oneOf('onStop', 'What is not running.', 'finish', 'drop'),
     ...poolOptions,
     ...limiterFields,
+    keyField('limiterKey', 'Keys take turns at the limiter.'),
     weight,
+    actualWeight,
   ],
   example: { source: '-6-1-2-----3|', concurrency: '2', ordered: 'true' },
   ours: (given) => {

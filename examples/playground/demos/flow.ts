@@ -14,7 +14,7 @@ import {
 import type { Kit } from '../../../marbles/scenario.js';
 import { delayStage, pull, shareWhenReady, Valve, valveStage } from '../../../src/index.js';
 import type { Demo, Pipeline } from '../model/demo.js';
-import { number, stream } from '../model/fields.js';
+import { number, oneOf, stream } from '../model/fields.js';
 import type { Given } from '../model/Given.js';
 import { LIMITS } from '../model/limits.js';
 import { literal } from '../model/literal.js';
@@ -68,19 +68,23 @@ export const pullDemo: Demo = {
     number('due', 'The delay, in ms.'),
     number('capacity', 'Most values delayed.', { min: 1 }),
   ],
-  options: [],
-  example: { count: '5', due: '5', capacity: '2' },
+  // Empty means a valve, as it does in the links that were saved before there was a choice.
+  options: [oneOf('heldBy', 'A link needs no wiring. Empty is a valve.', 'link', 'valve')],
+  example: { count: '5', due: '5', capacity: '2', heldBy: 'link' },
   ours: (given) => {
-    const input = `pull(${literal(lettersOf(given))}, valve)`;
-    const stage = `delayStage(${given.code('due')}, { capacity: ${given.code('capacity')}, overflow: valve })`;
+    const isLinked = given.constants('heldBy').heldBy === 'link';
+    const [valveArgument, overflow] = isLinked ? ['', ''] : [', valve', ', overflow: valve'];
+    const input = `pull(${literal(lettersOf(given))}${valveArgument})`;
+    const stage = `delayStage(${given.code('due')}, { capacity: ${given.code('capacity')}${overflow} })`;
     return {
       ...reading(`${input}.pipe(${stage})`, (read, kit) => {
-        const valve = new Valve();
+        const valve = isLinked ? undefined : new Valve();
         const options = { capacity: given.value<number>('capacity', kit), overflow: valve };
-        return pull(lettersOf(given), valve).pipe(tap(read), delayStage(given.value('due', kit), options));
+        const letters = valve ? pull(lettersOf(given), valve) : pull(lettersOf(given));
+        return letters.pipe(tap(read), delayStage(given.value('due', kit), options));
       }),
       code: [
-        'const valve = new Valve();',
+        ...(isLinked ? [] : ['const valve = new Valve();']),
         'const readResult = new Subject<string>();',
         `const delayedResult = ${input}.pipe(tap(readResult), ${stage});`,
       ],

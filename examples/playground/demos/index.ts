@@ -4,7 +4,7 @@ import { awaitBarrierDemo, barrierZipDemo, barrierZipWithDemo, generationBufferD
 import { batchCallsDemo } from './batchCalls.js';
 import { fanOutDemo } from './fanOut.js';
 import { pullDemo, shareWhenReadyDemo, valveStageDemo } from './flow.js';
-import { limitByDemo } from './limiter.js';
+import { limitByDemo } from './limitBy.js';
 import { broadcastDemo, superstepsDemo, trackInDemo } from './pool.js';
 import { delayStageDemo, expireAfterDemo, paceStageDemo } from './time.js';
 

@@ -1,5 +1,5 @@
 import { map, throwError, timer, type Observable } from 'rxjs';
-import { choice, stream, term, type Field } from '../model/fields.js';
+import { choice, stream, term, type Field, type Term } from '../model/fields.js';
 
 export type Work = (value: string) => Observable<string>;
 
@@ -21,4 +21,18 @@ export const priority: Field = choice('priority', 'Which job starts first.', {
   shortest: term((job: string) => -Number(job) || 0, 'priority', [
     'const priority = (job: string) => -Number(job) || 0;',
   ]),
+});
+
+/** Sorts the jobs into keys. */
+export function keyField(name: string, hint: string): Field {
+  const keyOf = (code: string, key: (job: string) => unknown): Term =>
+    term(key, name, [`const ${name} = (job: string) => ${code};`]);
+  return choice(name, hint, {
+    parity: keyOf('Number(job) % 2', (job) => Number(job) % 2),
+    value: keyOf('job', String),
+  });
+}
+
+export const actualWeight: Field = choice('actualWeight', 'Known from the result: its digit.', {
+  digit: term(Number, 'Number'),
 });

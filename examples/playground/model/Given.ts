@@ -16,6 +16,10 @@ export class Given {
     return this.settings.has(option);
   }
 
+  hasAny(...options: string[]): boolean {
+    return options.some((name) => this.has(name));
+  }
+
   code(name: string): string {
     return this.#term(name).code;
   }
