@@ -115,7 +115,10 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   accept(value: T, label: JobLabel | undefined, isSpawned?: boolean): void {
     const { haltReason } = this.#stopping;
     if (haltReason) return this.drop(value, haltReason);
-    if (label) [label.key, label.limiterKey].forEach(this.asKey, this);
+    if (label) {
+      this.asKey(label.key);
+      this.asKey(label.limiterKey);
+    }
     // A slot that is free already goes to a value that was waiting, even if a handler feeds a more urgent one.
     if (!isSpawned) while (this.#backlog.size > 0 && this.#admitAhead());
     this.#backlog.add(value, label, isSpawned);
