@@ -10,6 +10,7 @@ const MOST_MS = 120_000;
  */
 export async function dryRun(thread) {
   const files = [];
+  const failures = [];
   for (const name of readdirSync(FOLDER, { recursive: true }).filter((name) => name.endsWith('.js'))) {
     const file = join(FOLDER, name);
     const measure = async (title, index) => {
@@ -17,15 +18,16 @@ export async function dryRun(thread) {
         { file, index, isDryRun: true },
         MOST_MS,
       );
-      if (end !== 'passed') throw new Error(`${name}: "${title}" ${end} without a mutant. ${message ?? ''}`);
+      if (end !== 'passed') failures.push(`${name}: "${title}" ${end} without a mutant. ${message ?? ''}`);
       return { file, index, title, ms, steps, covered, titles };
     };
-    const { titles, ...loading } = await measure('loading');
+    const { titles = [], ...loading } = await measure('loading');
     const tests = [];
     for (const [index, title] of titles.entries()) tests.push(await measure(title, index));
     files.push({ name: name.replace(/\.js$/, '.ts'), loading, tests });
   }
   // Its files are loaded for counting coverage.
   thread.discard();
+  if (failures.length > 0) throw new Error(failures.join('\n'));
   return files;
 }

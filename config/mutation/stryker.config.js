@@ -1,8 +1,9 @@
 import { availableParallelism } from 'node:os';
 
 export default {
-  mutate: ['src/**/*.ts'],
-  ignorePatterns: ['examples/angular', 'examples/recipes', 'dist', 'build', 'coverage'],
+  // The tests of src/redis run the built package in many processes, which this runner cannot reach.
+  mutate: ['src/**/*.ts', '!src/redis/**'],
+  ignorePatterns: ['examples/angular', 'examples/recipes', 'build', 'coverage'],
   buildCommand: 'node config/mutation/bundle.js',
   plugins: ['./config/mutation/runner.js', './config/mutation/summary.js'],
   testRunner: 'bundled',
@@ -12,5 +13,5 @@ export default {
   concurrency: availableParallelism(),
   reporters: ['summary', 'json', 'progress-append-only'],
   jsonReporter: { fileName: 'coverage/mutation.json' },
-  thresholds: { break: 90 },
+  thresholds: { break: 96 },
 };

@@ -13,11 +13,13 @@ import {
   WaitGroup,
 } from '../../src/index.js';
 
-const { port1, port2 } = new MessageChannel();
-expose({ answer: 42 }, port1 as unknown as Endpoint);
-const remote = wrap<{ answer: number }>(port2 as unknown as Endpoint);
-const ask = () => remote.answer;
-afterAll(() => port1.close());
+let channel: MessageChannel;
+const ask = () => wrap<{ answer: number }>(channel.port2 as unknown as Endpoint).answer;
+beforeEach(() => {
+  channel = new MessageChannel();
+  expose({ answer: 42 }, channel.port1 as unknown as Endpoint);
+});
+afterEach(() => channel.port1.close());
 
 it.each<[string, () => Observable<unknown>, unknown]>([
   ['a job', () => of(0).pipe(fanOut(ask, { concurrency: 1 })), 42],
