@@ -1,4 +1,5 @@
 // Usage: [BENCH_BASE=<another built checkout>] npm run bench [-- <text that a row's suite or work contains>]
+// With BENCH_BASE, our side also runs on that checkout's dist. IMPORT_LINES sets the size of the import's rows.
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';

@@ -1,4 +1,5 @@
 // npm run example:checkpoint: sums three partitions. Kill it at any moment and run it again: the total is exact.
+// The total is saved with the offsets at each marker, in checkpoint.json, or in the file that --state names.
 import { reduce } from 'rxjs';
 import { barrierMerge } from 'rxjs-barrier';
 import { readPartition } from './checkpoint/partitions.js';

@@ -1,4 +1,6 @@
 // npm start -- [folder]: prints the SHA-256, size and gzipped size of every file under a folder.
+// It skips links and special files, and writes a control character in a name as \xNN. It exits with 1 if something
+// could not be read, and with 130 once it has drained after Ctrl-C.
 import { fromEvent, ignoreElements, of, takeUntil, tap } from 'rxjs';
 import { barrierZip, delayStage, fanOut, generationBuffer, Probe, pull, toAsyncIterable } from 'rxjs-barrier';
 import { chooseFolder, gzip, hash, list } from './checksums/files.js';

@@ -5,10 +5,14 @@ import { stripVTControlCharacters } from 'node:util';
 export const root = join(__dirname, '../..');
 export const vite = join(root, 'node_modules/vite/bin/vite.js');
 
-/** Runs Vite on the playground, on a free loopback port. */
-export function serve(command: 'dev' | 'preview', ...flags: string[]) {
+/** Runs Vite on the playground. */
+export const serve = (command: 'dev' | 'preview', ...flags: string[]) =>
+  serveWith(vite, command, 'examples/playground', ...flags);
+
+/** Runs Vite or VitePress on a free loopback port. */
+export function serveWith(...args: string[]) {
   const address = ['--host', '127.0.0.1', '--port', '0'];
-  const server = spawn(process.execPath, [vite, command, 'examples/playground', ...address, ...flags], {
+  const server = spawn(process.execPath, [...args, ...address], {
     cwd: root,
   });
   return new Promise<{ url: string; stop(): void }>((resolve, reject) => {

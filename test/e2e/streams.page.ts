@@ -1,5 +1,5 @@
 // The script of the page in streams.test.ts.
-import { lastValueFrom, toArray } from 'rxjs';
+import { lastValueFrom, Observable, take, toArray, type Observer } from 'rxjs';
 import { barrierZip, pull, toAsyncIterable, Valve } from '../../src/index.js';
 import { play, type Report } from '../inputs/endings.js';
 import { places } from '../inputs/places.js';
@@ -7,6 +7,25 @@ import { webKinds, type Responses } from '../inputs/webKinds.js';
 
 // The test puts the server's methods on the window.
 const kinds = webKinds(globalThis as unknown as Responses);
+
+interface NativeObservable<T> {
+  subscribe(observer: Partial<Observer<T>>, options: { signal: AbortSignal }): void;
+}
+
+function fromNative<T>(native: NativeObservable<T>): Observable<T> {
+  return new Observable((subscriber) => {
+    const controller = new AbortController();
+    native.subscribe(
+      {
+        next: (value) => subscriber.next(value),
+        error: (error) => subscriber.error(error),
+        complete: () => subscriber.complete(),
+      },
+      { signal: controller.signal },
+    );
+    return () => controller.abort();
+  });
+}
 
 export const scenes = {
   // One at a time, because a browser has six connections to a host.
@@ -25,6 +44,16 @@ export const scenes = {
       zipped: await lastValueFrom(barrierZip([streams[1], ['a', 'b']]).pipe(toArray())),
       locked: streams.map(({ locked }) => locked),
     };
+  },
+
+  async nativeObservable() {
+    const target = new EventTarget() as EventTarget & { when(type: string): NativeObservable<Event> };
+    const pings = target.when('ping');
+    const refusal = await (async () => barrierZip([pings as never]))().catch(String);
+    const row = lastValueFrom(barrierZip([fromNative(pings), ['a', 'b']]).pipe(take(1)));
+    target.dispatchEvent(new Event('ping'));
+    const [{ type }, letter] = await row;
+    return { refusal, row: [type, letter] };
   },
 
   async forAwait() {

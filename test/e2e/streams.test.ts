@@ -56,3 +56,10 @@ it('for await holds back an endless stream, and lets go of it', async () => {
     locked: false,
   });
 });
+
+it("the browser's own Observable is refused, and works once it is wrapped", async () => {
+  expect(await page.evaluate(() => scenes.nativeObservable())).toEqual({
+    refusal: expect.stringMatching(/^TypeError: barrierZip: .* got \[object Observable\]/),
+    row: ['ping', 'a'],
+  });
+});
