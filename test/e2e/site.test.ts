@@ -156,6 +156,8 @@ it('links each operator to its run in the playground', async () => {
 it('is served with its playground by `npm run docs`', async () => {
   const dev = await serveWith(join(root, 'node_modules/vitepress/bin/vitepress.js'), 'dev', 'config/site');
   try {
+    // This server's page gets its head, with the icon, only once its script has run.
+    await page.route('**/favicon.ico', (route) => route.fulfill({ body: '' }));
     await page.goto(`${dev.url}docs/pools.html`);
     await page.getByAltText(/^Two jobs run at once/).evaluate((image: HTMLImageElement) => image.decode());
     await page.locator('#fanout + .run a').click();

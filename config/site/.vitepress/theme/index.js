@@ -1,3 +1,5 @@
+import DefaultTheme from 'vitepress/theme';
 import './site.css';
 
-export { default } from 'vitepress/theme';
+// A bare re-export would lose the styles, because the package says that its modules have no side effects.
+export default { extends: DefaultTheme };
