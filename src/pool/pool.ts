@@ -4,7 +4,7 @@ import { Queue } from '../internal/collections/queue.js';
 import { drainTimeout, type Failure } from '../internal/errors.js';
 import { whenNotified } from '../internal/inputs/notifiers.js';
 import { quotaOf, reweigh, type Quota } from '../internal/limits/quota.js';
-import type { Entry, Inlet, InletTraits } from '../internal/subscription/inlet.js';
+import type { Downstream, Entry, Inlet, InletTraits, Obedient } from '../internal/subscription/inlet.js';
 import { rejectOverflow } from '../internal/subscription/overflow.js';
 import { Source } from '../internal/subscription/source.js';
 import { Stage } from '../internal/subscription/stage.js';
@@ -25,7 +25,12 @@ import { Stopping, type JobFailure } from './stopping.js';
  * The coordinator of a pool's parts, which do not know each other. It takes each value from the `Backlog`, through
  * `Admission` and its `Attempt`s, to its turn in the `Order`, and does what `Stopping` decides.
  */
-export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements AttemptHost<T>, PlaceOwner {
+export class Pool<T>
+  extends Stage<T, unknown, PoolSettings<T>>
+  implements AttemptHost<T>, PlaceOwner, Obedient
+{
+  // Declared only, so that a pool pays for it just if it is linked.
+  declare downstream: Downstream | undefined;
   readonly #source: Source<T, JobLabel | undefined>;
   readonly #backlog: Backlog<T>;
   readonly #admission: Admission<T>;
@@ -36,6 +41,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   readonly #admitted = new Queue<PoolJob<T>>();
   #alarms: Deadlines<Alarm> | undefined;
   #hasHeldJobs = false;
+  #hasSpawned = false;
 
   constructor(
     subscriber: Subscriber<unknown>,
@@ -73,7 +79,18 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
     return (this.#alarms ??= alarmClock(this.options.scheduler));
   }
 
+  /** Holding the pull does not stop what jobs spawn, so a pool that has spawned waits for what follows it. */
+  get #isHeldBack(): boolean {
+    return this.#hasSpawned && this.downstream?.isOpen === false;
+  }
+
+  /** How many more jobs may take a slot. */
+  get #room(): number {
+    return this.#isHeldBack ? 0 : this.#order.room;
+  }
+
   override waitsFor(): string {
+    if (this.#isHeldBack) return 'room in what follows it';
     if (this.#quota && this.demand() > 0) return this.#quota.waitsFor();
     return this.#order.size > 0 ? this.#order.waitsFor() : 'the source';
   }
@@ -84,6 +101,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
 
   override traits(): InletTraits {
     return {
+      spawner: this,
       needs: this.#quota,
       hasEndlessSlots: !this.#quota && this.options.concurrency === Infinity,
     };
@@ -129,7 +147,11 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   }
 
   demand(): number {
-    return this.#admission.demand(this.#order.room);
+    return this.#admission.demand(this.#room);
+  }
+
+  onFlowChange(): void {
+    this.drain();
   }
 
   onTurn(): void {
@@ -157,6 +179,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
 
   onSpawn(value: T, isParentRunning: boolean): void {
     const { isStopped, haltReason } = this.#stopping;
+    this.#hasSpawned = true;
     if (isParentRunning && !isStopped && !haltReason && !this.closed) return this.#source.next(value, true);
     this.countTaken();
     this.drop(value, (isParentRunning && haltReason) || 'cancelled');
@@ -241,7 +264,7 @@ export class Pool<T> extends Stage<T, unknown, PoolSettings<T>> implements Attem
   }
 
   #admit(): PoolJob<T> | undefined {
-    const job = this.#admission.admit(this.#order.room);
+    const job = this.#admission.admit(this.#room);
     if (job?.retries === 0) this.#order.add(job);
     return job;
   }

@@ -32,6 +32,31 @@ export const scenarios: Scenario[] = [
       ),
   },
   {
+    name: 'Each job spawns the next number, which starts only when the delay has room.',
+    diagram: 'pull-spawn',
+    call: 'pull([1]).pipe(fanOut(visit, { concurrency: 1 }), delayStage(4, { capacity: 1 }))',
+    answeredBy: { 'result:visited': 'result:delayed' },
+    picture: `
+      result:visited  1---2---(3|)
+      result:delayed  ----1---2---(3|)
+    `,
+    run: () => {
+      const visited = new Subject<string>();
+      const delayed = pull(['1']).pipe(
+        fanOut(
+          (digit, _index, { spawn }) => {
+            if (digit < '3') spawn(String(Number(digit) + 1));
+            return of(digit);
+          },
+          { concurrency: 1 },
+        ),
+        tap(visited),
+        delayStage(4, { capacity: 1 }),
+      );
+      return { visited, delayed };
+    },
+  },
+  {
     name: 'A party is read only as far ahead as its capacity.',
     picture: `
       other        ------x---y

@@ -2,7 +2,7 @@ import type { Downstream, Obedient } from '../../internal/subscription/inlet.js'
 import type { Link } from './link.js';
 import type { Waiter } from './turnstile.js';
 
-/** Makes an operator with several parties wait its turn at the link that follows it. */
+/** Makes an operator wait its turn at the link that follows it. */
 export class Follower implements Downstream, Waiter {
   previous: Waiter | undefined;
   next: Waiter | undefined;

@@ -1,4 +1,4 @@
-import type { Backpressure, Entry, Inlet, LinkedStage } from '../../internal/subscription/inlet.js';
+import type { Backpressure, Entry, Inlet, LinkedStage, Obedient } from '../../internal/subscription/inlet.js';
 import { checkWay, isMet, whyNoHold } from './checkWay.js';
 import { Follower } from './follower.js';
 import { Link } from './link.js';
@@ -19,6 +19,7 @@ export function linkTo(subscriber: object): Link {
 function linkOf(downstream: Link | undefined, { observer, inlet }: Stop): Link | undefined {
   const { entry } = inlet;
   if (!entry) return downstream;
+  follow(inlet.spawner, downstream);
   if (holds(inlet)) return ((observer as { [LINK]?: Link })[LINK] ??= holdingLink(entry, downstream));
   return ((entry.stage as { [LINK]?: Link })[LINK] ??= passingLink(entry.stage, downstream));
 }
@@ -35,11 +36,14 @@ function holdingLink(entry: Entry, downstream: Link | undefined): Link {
   const link = new Link(obstacle, () => entry.load() >= capacity, obedient ? undefined : downstream);
   entry.link((valve) => (valve ? together(valve, link) : link));
   link.update();
-  if (obedient && downstream && !obedient.downstream) {
-    obedient.downstream = obedient.own(new Follower(obedient, downstream));
-    obedient.onFlowChange();
-  }
+  follow(obedient, downstream);
   return link;
+}
+
+function follow(operator: Obedient | undefined, downstream: Link | undefined): void {
+  if (!operator || !downstream || operator.downstream) return;
+  operator.downstream = operator.own(new Follower(operator, downstream));
+  operator.onFlowChange();
 }
 
 /** Stops only a pull that is woken from inside the stage's run loop, which would else never get to pass its values on. */

@@ -10,7 +10,7 @@ export interface Backpressure {
   update(): void;
 }
 
-/** What follows an operator with several parties, which it obeys as it does a valve. */
+/** What follows an operator, which it obeys as it does a valve. */
 export interface Downstream {
   /** Once this has said no, the operator is told when to ask again. */
   readonly isOpen: boolean;
@@ -21,7 +21,7 @@ export interface Downstream {
 export interface Obedient {
   downstream: Downstream | undefined;
   /** Set if it has to hear of a shutting at once, because its time then stands still. */
-  readonly timer: unknown;
+  readonly timer?: unknown;
   onFlowChange(): void;
   own(downstream: Downstream): Downstream;
 }
@@ -43,6 +43,8 @@ export interface InletTraits {
   readonly needsCapacity?: boolean;
   /** It starts all that comes, and so is never full. */
   readonly hasEndlessSlots?: boolean;
+  /** It can make work for itself, so holding the pull does not stop it. */
+  readonly spawner?: Obedient;
   /** The limiter that it needs in order to drain. */
   readonly needs?: Quota;
   /** The limiter that counts what feeds it as running work. */

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import {
   concat,
   concatMap,
+  EMPTY,
   filter,
   map,
   merge,
@@ -101,6 +102,30 @@ const HOLDING: Record<string, Step> = {
       ),
     model: (values) => values.flatMap((n) => [n, 0, 19]),
     holds: (size) => 2 * inPool(size) + 17,
+  },
+  'fanOut, whose jobs spawn': {
+    run: (input, size, scheduler) =>
+      input.pipe(
+        fanOut(
+          (n, _index, { spawn }) => (n < 0 ? EMPTY : (spawn(-1), after(n, size, scheduler))),
+          pool(size),
+        ),
+      ),
+    model: same,
+    holds: inPool,
+  },
+  'fanOut, whose jobs spawn under limiter keys': {
+    run: (input, size, scheduler) =>
+      input.pipe(
+        fanOut((n, _index, { spawn }) => (n < 0 ? EMPTY : (spawn(-1 - (n % 3)), after(n, size, scheduler))), {
+          concurrency: Infinity,
+          capacity: size.capacity,
+          limiter: new Limiter({ concurrency: size.slots, perKey: { concurrency: 1 }, scheduler }),
+          limiterKey: (n) => Math.min(n, 0),
+        }),
+      ),
+    model: same,
+    holds: inPool,
   },
   broadcast: {
     run: (input, size, scheduler) =>

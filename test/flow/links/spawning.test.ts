@@ -1,0 +1,159 @@
+// A linked pool whose jobs spawn more starts no new job while what follows it is full.
+import { map, NEVER, of, Subject, timer, type Observable } from 'rxjs';
+import { fanOut, generationBuffer, Limiter, Probe, pull, type FanOutJob } from '../../../src/index.js';
+import { dropLog, record, upTo, useFakeTimers } from '../../support/record.js';
+
+useFakeTimers();
+
+/** A sink that writes one value at a time, and finishes one for each call of `write`. */
+function manualSink<T>(options: object = {}) {
+  const written: T[] = [];
+  let current = new Subject<never>();
+  const store = (value: T) => (written.push(value), (current = new Subject<never>()));
+  const write = (count = 1) => upTo(count).forEach(() => current.complete());
+  return { written, write, sink: fanOut(store, { concurrency: 1, capacity: 1, ...options }) };
+}
+
+/** Each job spawns the next two numbers, up to `last`, and takes `ms`. */
+function tree(ms: number, last = 10_000) {
+  const started: number[] = [];
+  const visit = (n: number, _index: number, { spawn }: FanOutJob<number>): Observable<number> => {
+    started.push(n);
+    for (const child of [2 * n + 1, 2 * n + 2]) if (child <= last) spawn(child);
+    return ms ? timer(ms).pipe(map(() => n)) : of(n);
+  };
+  return { started, visit };
+}
+
+const keyed = (concurrency: number, limiterKey: (n: number) => unknown) => ({
+  concurrency: Infinity,
+  limiter: new Limiter({ concurrency, perKey: {} }),
+  limiterKey,
+});
+
+describe.each([
+  ['slots', () => ({ concurrency: 2 })],
+  ['ordered slots', () => ({ concurrency: 2, ordered: true })],
+  ['a limiter', () => ({ concurrency: Infinity, limiter: new Limiter({ concurrency: 2 }) })],
+  ['limiter keys', () => keyed(2, (n) => n % 3)],
+])('with %s', (_name, options) => {
+  it.each([0, 1])('jobs of %i ms stop at a stalled sink, and all are done once it goes on', (ms) => {
+    const { started, visit } = tree(ms, 299);
+    const { written, write, sink } = manualSink<{ values: number[] }>();
+    const probe = new Probe('crawl');
+    const seen = record(pull([0]).pipe(fanOut(visit, { ...options(), probe }), generationBuffer(10), sink));
+    jest.runAllTimers();
+    // A batch in the sink's slot and one in its backlog, and what was admitted by then.
+    expect(started.length).toBeGreaterThanOrEqual(20);
+    expect(started.length).toBeLessThanOrEqual(22);
+    expect(probe.read().waitsFor).toBe('room in what follows it');
+
+    for (let batch = 0; batch < 30; batch++) {
+      write();
+      jest.runAllTimers();
+      expect(started.length - 10 * written.length).toBeLessThanOrEqual(12);
+    }
+    expect(written.flatMap(({ values }) => values).sort((a, b) => a - b)).toEqual(upTo(300));
+    expect(seen.end).toBe('complete');
+  });
+
+  it('a stop drops what it has held back', () => {
+    const { started, visit } = tree(1);
+    const { written, write, sink } = manualSink<number>();
+    const [stop, { drops, onDrop }] = [new Subject<void>(), dropLog()];
+    const seen = record(pull([0]).pipe(fanOut(visit, { ...options(), stop, onStop: 'drop', onDrop }), sink));
+    jest.runAllTimers();
+    stop.next();
+    write(started.length);
+    expect([seen.end, written.length, drops.length]).toEqual([
+      'complete',
+      started.length,
+      started.length + 1,
+    ]);
+  });
+});
+
+it('leaves the limiter free while it waits, so the sink may share it', () => {
+  const options = keyed(1, (n) => n % 3);
+  const sink = fanOut((n: number) => timer(5).pipe(map(() => n)), {
+    concurrency: 1,
+    capacity: 1,
+    limiter: options.limiter,
+  });
+  const seen = record(pull([0]).pipe(fanOut(tree(1, 99).visit, options), sink));
+  jest.runAllTimers();
+  expect([seen.end, seen.values.length, options.limiter.waiting]).toEqual(['complete', 100, 0]);
+});
+
+/** One job spawns `values`, which then wait behind a sink that lets one through at a time. */
+function spawnAll(values: string[], options: object, ms = 1) {
+  const { written, write, sink } = manualSink<string>();
+  const started: string[] = [];
+  const visit = (value: string, _index: number, { spawn }: FanOutJob<string>) => {
+    started.push(value);
+    if (value === 'seed') values.forEach(spawn);
+    return timer(ms).pipe(map(() => value));
+  };
+  record(pull(['seed']).pipe(fanOut(visit, { concurrency: Infinity, ...options }), sink));
+  jest.runAllTimers();
+  const step = (count: number) => upTo(count).forEach(() => (write(), jest.runAllTimers()));
+  return { started, written, step };
+}
+
+it.each([1, 2, 3])('keys still take turns, at a limiter of %i', (concurrency) => {
+  const { started, step } = spawnAll([...'aaaabbbbccccdddd'], { ...keyed(concurrency, (key) => key) });
+  step(17);
+  expect(started.slice(-8).join('')).toMatch(/^(?=.*a)(?=.*b)(?=.*c)(?=.*d)/);
+  expect(started.slice(concurrency).join('')).not.toMatch(/(.)\1/);
+});
+
+it('a higher priority is still first', () => {
+  const options = { ...keyed(1, (key) => key), priority: (value: string) => Number(value) || 0 };
+  const { started, step } = spawnAll([...'112233'], options);
+  step(7);
+  expect(started.join('')).toBe('seed332211');
+});
+
+it('with many keys it runs over by one job for every 64, and no further', () => {
+  const { started, step } = spawnAll(upTo(660).map(String), { ...keyed(1, (key) => key) });
+  expect(started.length).toBe(12);
+  step(10);
+  expect(started.length).toBe(12);
+  step(1);
+  expect(started.length).toBe(23);
+});
+
+it('a retry goes on meanwhile', () => {
+  const { sink } = manualSink<number>();
+  const attempts: number[] = [];
+  const visit = (n: number, _index: number, { spawn }: FanOutJob<number>) => {
+    if (attempts.push(n) === 1) [1, 2, 3].forEach(spawn);
+    if (n === 0) throw new Error('refused');
+    return of(n);
+  };
+  const options = { ...keyed(1, (n) => n), retry: { count: 2, delay: 5 }, recover: () => of(0) };
+  record(pull([0]).pipe(fanOut(visit, options), sink));
+  jest.runAllTimers();
+  expect(attempts).toEqual([0, 1, 2, 0, 0]);
+});
+
+it('a pool that cannot hold the pull waits as well', () => {
+  const { started, visit } = tree(0);
+  const first = fanOut((n: number) => of(n), { concurrency: 1 });
+  record(pull([0]).pipe(first, fanOut(visit, { concurrency: 1, capacity: Infinity }), manualSink().sink));
+  expect(started).toEqual([0, 1]);
+});
+
+it('a pool that has spawned nothing works off its backlog, and one with no pull is not held', () => {
+  const stalled = () => fanOut(() => NEVER, { concurrency: 1, capacity: 1 });
+  const [plain, pushed] = [tree(1, 0), tree(0, 99)];
+  record(pull(upTo(10)).pipe(fanOut(plain.visit, { concurrency: 1 }), stalled()));
+  record(
+    of(0).pipe(
+      fanOut(pushed.visit, { concurrency: 1 }),
+      fanOut(() => NEVER, { concurrency: 1 }),
+    ),
+  );
+  jest.runAllTimers();
+  expect([plain.started.length, pushed.started.length]).toEqual([10, 100]);
+});
