@@ -98,7 +98,7 @@ it("has no dead link, and at a phone's width no cut diagram and no page that scr
 it('lists every page in a sidebar that leads with the jobs', async () => {
   await open('');
   const listed = (await hrefs('.VPSidebar a')).map((href) => href.slice(site.length).replace('.html', '.md'));
-  expect(listed.slice(0, 3)).toEqual(['docs/quotas.md', 'docs/import.md', 'docs/lining-up.md']);
+  expect(listed.slice(0, 3)).toEqual(['docs/quotas.md', 'docs/import.md', 'docs/crawl.md']);
   expect(listed.sort()).toEqual(pages.slice(1).sort());
 });
 
