@@ -42,6 +42,8 @@ export class Pool<T>
   #alarms: Deadlines<Alarm> | undefined;
   #hasHeldJobs = false;
   #hasSpawned = false;
+  // It found room downstream, and then had to wait for the limiter. Needing both at once, it could starve.
+  #isOwedStart = false;
 
   constructor(
     subscriber: Subscriber<unknown>,
@@ -81,7 +83,7 @@ export class Pool<T>
 
   /** Holding the pull does not stop what jobs spawn, so a pool that has spawned waits for what follows it. */
   get #isHeldBack(): boolean {
-    return this.#hasSpawned && this.downstream?.isOpen === false;
+    return this.#hasSpawned && !this.#isOwedStart && this.downstream?.isOpen === false;
   }
 
   /** How many more jobs may take a slot. */
@@ -265,7 +267,12 @@ export class Pool<T>
 
   #admit(): PoolJob<T> | undefined {
     const job = this.#admission.admit(this.#room);
-    if (job?.retries === 0) this.#order.add(job);
+    if (job?.retries === 0) {
+      this.#order.add(job);
+      this.#isOwedStart = false;
+    } else if (!job && this.#hasSpawned && !this.#isHeldBack) {
+      this.#isOwedStart = this.demand() > 0;
+    }
     return job;
   }
 

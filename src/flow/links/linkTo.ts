@@ -19,7 +19,9 @@ export function linkTo(subscriber: object): Link {
 function linkOf(downstream: Link | undefined, { observer, inlet }: Stop): Link | undefined {
   const { entry } = inlet;
   if (!entry) return downstream;
-  follow(inlet.spawner, downstream);
+  // A pool that can overflow must not be made to wait.
+  if (holds(inlet) || (entry.stage.options.capacity ?? Infinity) === Infinity)
+    follow(inlet.spawner, downstream);
   if (holds(inlet)) return ((observer as { [LINK]?: Link })[LINK] ??= holdingLink(entry, downstream));
   return ((entry.stage as { [LINK]?: Link })[LINK] ??= passingLink(entry.stage, downstream));
 }

@@ -1,5 +1,5 @@
 // A linked pool whose jobs spawn more starts no new job while what follows it is full.
-import { map, NEVER, of, Subject, timer, type Observable } from 'rxjs';
+import { map, merge, NEVER, of, Subject, timer, type Observable } from 'rxjs';
 import { fanOut, generationBuffer, Limiter, Probe, pull, type FanOutJob } from '../../../src/index.js';
 import { dropLog, record, upTo, useFakeTimers } from '../../support/record.js';
 
@@ -137,7 +137,47 @@ it('a retry goes on meanwhile', () => {
   expect(attempts).toEqual([0, 1, 2, 0, 0]);
 });
 
-it('a pool that cannot hold the pull waits as well', () => {
+const taking = (ms: number, options: object = {}) =>
+  fanOut((n: number) => timer(ms).pipe(map(() => n)), { concurrency: 1, ...options });
+
+it.each([{ rate: { limit: 1, interval: 5 } }, { concurrency: 1 }])(
+  'of pools that share a sink and a limiter of %j, none starves',
+  (limits) => {
+    const limiter = new Limiter(limits);
+    const hosts = [tree(1), tree(1), tree(1)];
+    const crawls = hosts.map(({ visit }) => pull([0]).pipe(fanOut(visit, { concurrency: 2, limiter })));
+    record(merge(...crawls).pipe(taking(20, { capacity: 2 })));
+    jest.advanceTimersByTime(3000);
+    const counts = hosts.map(({ started }) => started.length);
+    // In each round, the first finds the limiter free, and so starts a job before its place in the line as well.
+    expect(counts.filter((count) => count < 35 || count > 80)).toEqual([]);
+  },
+);
+
+it.each([() => ({ concurrency: 2 }), () => ({ concurrency: Infinity, limiterKey: (n: number) => n % 3 })])(
+  'a pull that refills the sink does not starve a pool that waits for a limiter: %#',
+  (options) => {
+    const limiter = new Limiter({ rate: { limit: 1, interval: 50 }, perKey: {} });
+    const { started, visit } = tree(1);
+    const crawl = pull([0]).pipe(fanOut(visit, { ...options(), limiter }));
+    record(merge(crawl, pull(upTo(1000))).pipe(taking(7, { capacity: 1 })));
+    jest.advanceTimersByTime(1000);
+    expect(started.length).toBeGreaterThanOrEqual(19);
+  },
+);
+
+it.each([{ concurrency: 100, overflow: 'dropNewest' as const }, { concurrency: Infinity }])(
+  'a pool that can overflow, with %j, does not wait, and so loses nothing',
+  (options) => {
+    const spawnOnce = (n: number, index: number, { spawn }: FanOutJob<number>) => (index || spawn(-1), of(n));
+    const pool = fanOut(spawnOnce, { ...options, capacity: 4 });
+    const seen = record(pull(upTo(100)).pipe(taking(1), pool, taking(20, { capacity: 1 })));
+    jest.runAllTimers();
+    expect([seen.end, seen.values.length]).toEqual(['complete', 101]);
+  },
+);
+
+it('a pool that cannot hold the pull, and cannot overflow, waits as well', () => {
   const { started, visit } = tree(0);
   const first = fanOut((n: number) => of(n), { concurrency: 1 });
   record(pull([0]).pipe(first, fanOut(visit, { concurrency: 1, capacity: Infinity }), manualSink().sink));
