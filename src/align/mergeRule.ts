@@ -35,7 +35,7 @@ export class MergeRule implements AlignRule<MergeItem, number | undefined> {
   readonly #stage: MergeStage;
   // The parties that have an item and are not blocked, by the arrival of their first.
   readonly #ready = new Heap<Party<MergeItem>>();
-  // The parties that have reached the open marker, which stays their first item.
+  // The parties that have reached the open marker, which stays their first item. They reach it in order of arrival.
   #blocked: Party<MergeItem>[] = [];
   // The lowest marker that is not late: the open one, or the one after the last.
   #lowest = -Infinity;
@@ -140,7 +140,7 @@ export class MergeRule implements AlignRule<MergeItem, number | undefined> {
 
   /** Closes the open marker, and returns its values in order of arrival. */
   #unblock(): unknown[] {
-    const parties = this.#blocked.sort((a, b) => a.rank - b.rank);
+    const parties = this.#blocked;
     this.#blocked = [];
     this.#lowest++;
     this.#hasExpired = false;

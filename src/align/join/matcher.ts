@@ -8,15 +8,14 @@ import type { JoinSettings } from './joinOptions.js';
 export type Match = JoinItem | Lack;
 
 // Objects, because comparing a string with an item would be the slowest step of a join.
-interface Lack {
-  readonly lack: string;
-}
+type Lack = Readonly<Record<string, never>>;
 
-export const NONE: Lack = { lack: 'the party has no match' };
-export const UNKNOWN: Lack = { lack: 'a value still to come could change the match' };
-export const NEEDS_NEXT: Lack = {
-  lack: "the party has a value that may match, and only the party's next can tell",
-};
+/** The party has no match. */
+export const NONE: Lack = {};
+/** A value still to come could change the match. */
+export const UNKNOWN: Lack = {};
+/** The party has a value that may match, and only its next can tell. */
+export const NEEDS_NEXT: Lack = {};
 
 /** What a matcher may know of the lead. Its first item is the current row. */
 export interface Lead {

@@ -23,7 +23,7 @@ export interface Machine extends Quota {
   pauseFor(ms: number, key: unknown): void;
   places(): Place[];
   isInLine(place: Place): boolean;
-  onRateChange?(): void;
+  onRateChange(): void;
 }
 
 /** Stands for what an Observable emits, where the task returns none. */
@@ -89,7 +89,7 @@ export abstract class LimiterBase {
     if (after !== before)
       throw new RangeError(`${name}: rate must be ${before}, with any limits; got ${after}`);
     machine.settings.rate = rate;
-    machine.onRateChange?.();
+    machine.onRateChange();
     const isTooHeavy = (place: Place): unknown => machine.refusalOf(name, place.weight);
     for (const place of machine.places().filter(isTooHeavy)) if (machine.isInLine(place)) place.onTurn();
     machine.drain();
