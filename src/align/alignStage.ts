@@ -111,7 +111,7 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
     const entry: Entry = {
       stage: this,
       obedient: this,
-      load: () => party.load + (this.#rule.selector?.pending ?? 0),
+      load: () => party.load + party.unselected,
       link: (join) => {
         party.isLinked = true;
         this.#addHold(party, join(party.hold));
@@ -128,7 +128,8 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
   receive(party: Party<Item>, value: unknown): void {
     const { selector } = this.#rule;
     this.countTaken();
-    if (selector) selector.send(value, party);
+    if (selector?.isBusy) this.#sendLater(selector, value, party);
+    else if (selector) selector.send(value, party);
     else if (this.closed) this.drop(value);
     else this.accept(value, undefined as Label, party);
   }
@@ -207,6 +208,14 @@ export class AlignStage<Item, Label = void, Settings extends AlignSettings = Ali
     this.timer?.set(Infinity);
     for (const hold of this.#holds?.all ?? []) this.#holds!.review(hold);
     return this.#rule.cancel();
+  }
+
+  /** A pull that the selector has woken must be stopped by what it has sent, although none of that is held yet. */
+  #sendLater(selector: Selector<unknown, Label, Party<Item>>, value: unknown, party: Party<Item>): void {
+    party.unselected++;
+    selector.defer(() => party.unselected--);
+    selector.send(value, party);
+    if (party.isLinked) party.hold!.update();
   }
 
   #open(party: Party<Item>): void {

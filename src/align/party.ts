@@ -21,6 +21,8 @@ export class Party<Item> implements Observer<unknown>, HeapNode, HasInlet {
   readonly items = new Queue<Item>();
   /** How many of its items are outside `capacity`. */
   exempt = 0;
+  /** How many of its values wait for the rule's selector, which was busy when they came. */
+  unselected = 0;
   /** In a join: the highest position that it has sent. */
   highest = -Infinity;
   done = false;

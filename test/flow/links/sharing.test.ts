@@ -1,0 +1,159 @@
+// Links beside valves, probes, limiters and each other.
+import { merge, NEVER, of, range, Subject, take, takeUntil, type Observable } from 'rxjs';
+import {
+  barrierJoin,
+  barrierMerge,
+  barrierZip,
+  fanOut,
+  generationBuffer,
+  Limiter,
+  Probe,
+  pull,
+  Valve,
+} from '../../../src/index.js';
+import { counter } from '../../support/counter.js';
+import { record, upTo, useFakeTimers } from '../../support/record.js';
+
+useFakeTimers();
+
+const stalled = (options: object = {}) => fanOut(() => NEVER, { concurrency: 1, capacity: 1, ...options });
+const passing = (options: object = {}) =>
+  fanOut((value: unknown) => of(value), { concurrency: 1, ...options });
+
+describe('a probe', () => {
+  it('says that a zip waits for what follows it, with or without a valve', () => {
+    const reasons = [undefined, new Valve()].map((valve) => {
+      const probe = new Probe('zip');
+      record(barrierZip([pull(upTo(99))], { valve, probe }).pipe(stalled()));
+      return probe.read().waitsFor;
+    });
+    expect(reasons).toEqual(['room in what follows it', 'room in what follows it']);
+  });
+
+  it('shows a pool with both a valve and a link as holding only while it is full', () => {
+    const [probe, source] = [new Probe('pool'), new Subject<number>()];
+    record(merge(pull([0]), source).pipe(stalled({ overflow: new Valve(), probe })));
+    const before = probe.read().holdsValve;
+    source.next(1);
+    expect([before, probe.read().holdsValve]).toEqual([false, true]);
+  });
+
+  it('never shows a batcher as holding', () => {
+    const probe = new Probe('batches');
+    const shown: boolean[] = [];
+    const read = () => (shown.push(probe.read().holdsValve), of(1));
+    record(pull(upTo(9)).pipe(generationBuffer(2, { probe }), fanOut(read, { concurrency: 1 })));
+    expect(shown).toEqual([false, false, false, false, false]);
+  });
+});
+
+describe('when one of two waiting pulls leaves, the other goes on', () => {
+  function twoPulls(
+    open: (input: number[]) => Observable<number>,
+    rest: (both: Observable<number>) => Observable<unknown>,
+  ) {
+    const leave = new Subject<void>();
+    const seen = record(rest(merge(open([1]).pipe(takeUntil(leave)), open([2]))));
+    leave.next();
+    return seen;
+  }
+
+  it('at a valve', () => {
+    const valve = new Valve();
+    const open = valve.hold();
+    const { values } = twoPulls(
+      (input) => pull(input, valve),
+      (both) => both,
+    );
+    open();
+    expect(values).toEqual([2]);
+  });
+
+  it('behind a pool that is not the full one', () => {
+    const job = new Subject<never>();
+    const slow = fanOut((n: unknown) => (n === 'first' ? job : of(n)), { concurrency: 1, capacity: 1 });
+    const { values } = twoPulls(pull, (both) =>
+      merge(of('first', 'second'), both.pipe(passing())).pipe(slow),
+    );
+    job.complete();
+    expect(values).toEqual(['second', 2]);
+  });
+});
+
+it('the pulls of one valve watch it as one, and all fail if that fails', () => {
+  const open$ = new Subject<boolean>();
+  const valve = { open: false, open$, hold: () => () => {} };
+  const pulls = [1, 2].map((n) => record(pull([n], valve)));
+  expect(open$.observers).toHaveLength(1);
+  open$.error('broken');
+  expect(pulls.map(({ error }) => error)).toEqual(['broken', 'broken']);
+});
+
+describe('a pull that a callback wakes stops at capacity, although its values are not yet held', () => {
+  it('in a pool', () => {
+    const [input, source, job] = [counter(), new Subject<number>(), new Subject<never>()];
+    const key = (n: number) => (n < 0 && job.complete(), n);
+    const pool = fanOut((n: number) => (n < 3 ? job : NEVER), { concurrency: 1, capacity: 2, key });
+    record(merge(source, pull(input.iterable()).pipe(take(99))).pipe(pool));
+    source.next(-1);
+    expect(input.read).toBeLessThan(9);
+  });
+
+  it('in a join', () => {
+    const [input, other, valve] = [counter(), new Subject<number>(), new Valve()];
+    const open = valve.hold();
+    const at = (n: number, party: number) => (party === 1 && n === 1 && open(), n);
+    const { values } = record(
+      barrierJoin([pull(input.iterable()).pipe(take(99)), other], { at, valve, capacity: 2 }),
+    );
+    other.next(0);
+    other.next(1);
+    expect(input.read).toBeLessThan(9);
+    for (let n = 2; n < 20; n++) other.next(n);
+    expect(values).toEqual(upTo(20).map((n) => [n, n]));
+  });
+
+  it('in a merge', () => {
+    const [input, other, valve] = [counter(), new Subject<number>(), new Valve()];
+    const open = valve.hold();
+    const marker = (n: number) => void (n < 0 && open());
+    const merged = barrierMerge([pull(input.iterable()).pipe(take(99)), other], {
+      marker,
+      valve,
+      capacity: 2,
+    });
+    const ahead: number[] = [];
+    merged.subscribe((n) => n >= 0 && ahead.push(input.read - n));
+    other.next(-1);
+    expect([ahead.length, Math.max(...ahead)]).toEqual([99, 2]);
+  });
+});
+
+describe('a pull in a job that runs under a limiter', () => {
+  const run = (own: object, later: (limiter: Limiter) => object) => {
+    const limiter = new Limiter({ concurrency: 2 });
+    const pool = fanOut(() => pull([1]), { concurrency: 1, limiter, ...own });
+    const seen = record(of(0).pipe(pool, passing(), passing(later(limiter))));
+    jest.runAllTimers();
+    return (seen.error as Error | undefined)?.message.split('; ').at(-1) ?? seen.end;
+  };
+
+  it.each([
+    [{ ordered: true }, () => ({}), 'complete'],
+    [{ retry: { count: 1 } }, () => ({}), 'complete'],
+    [{ ordered: true, retry: { count: 1 } }, () => ({}), 'leave out ordered, retry or limiter'],
+    [{}, (limiter: Limiter) => ({ limiter }), 'give one of them a limiter of its own'],
+    [{}, (limiter: Limiter) => ({ limiter, capacity: Infinity }), 'complete'],
+  ])('is refused only where it could deadlock: %#', (own, later, outcome) => {
+    expect(run(own, later)).toBe(outcome);
+  });
+});
+
+it('a job that is cut off may have no pull, although another has', () => {
+  const [first, failing] = [new Subject<never>(), new Subject<never>()];
+  const jobs = [first, failing, NEVER, pull(upTo(99))];
+  const pool = fanOut((n: number) => jobs[n], { concurrency: 4, ordered: true, jobErrors: 'settle' });
+  const seen = record(range(4).pipe(pool, passing()));
+  failing.error('failed');
+  expect(seen.end).toBeUndefined();
+});
