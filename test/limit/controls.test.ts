@@ -1,0 +1,58 @@
+// Pausing a limiter, and what it says when it refuses.
+import { NEVER, of, range } from 'rxjs';
+import { fanOut, limitBy, Limiter } from '../../src/index.js';
+import { record, upTo } from '../support/record.js';
+
+it('resuming one pause twice does not end another', () => {
+  const limiter = new Limiter();
+  const [first, second] = [limiter.pause(), limiter.pause()];
+  const { values } = record(of(1).pipe(limitBy(limiter)));
+  first();
+  first();
+  expect(values).toEqual([]);
+  second();
+  expect(values).toEqual([1]);
+});
+
+it('a long line of synchronous calls needs no stack', () => {
+  const limiter = new Limiter({ concurrency: 1 });
+  const resume = limiter.pause();
+  const calls = upTo(5000).map((n) => record(of(n).pipe(limitBy(limiter))));
+  resume();
+  expect(calls.filter(({ end }) => end === 'complete')).toHaveLength(5000);
+});
+
+it('a pool that is unsubscribed takes all its keys out of the line', () => {
+  const limiter = new Limiter({ perKey: {} });
+  limiter.pause();
+  const { subscription } = record(
+    range(3).pipe(fanOut(() => NEVER, { concurrency: Infinity, limiter, limiterKey: (n) => n })),
+  );
+  expect(limiter.waiting).toBe(3);
+  subscription.unsubscribe();
+  expect(limiter.waiting).toBe(0);
+});
+
+it.each([
+  [5, 'Limiter: rate must be { limit, interval }, or an array of those; got 5'],
+  [
+    { limit: 1, interval: 20, weighted: true },
+    'Limiter: rate must be [10 counted start], with any limits; got [20 weighted start]',
+  ],
+])('assigning the rate %j says what is allowed', (rate, message) => {
+  const limiter = new Limiter({ rate: { limit: 1, interval: 10 } });
+  expect(() => (limiter.rate = rate as never)).toThrow(message);
+});
+
+it('a call beyond capacity is told the way out', () => {
+  const limiter = new Limiter({ capacity: 0 });
+  limiter.pause();
+  expect(record(of(1).pipe(limitBy(limiter))).error).toMatchObject({
+    message: 'limitBy: more than 0 calls would wait; raise capacity or call later',
+  });
+});
+
+it('a finite concurrency beside limiterKey is out of range', () => {
+  const options = { concurrency: 2, limiter: new Limiter({ perKey: {} }), limiterKey: String };
+  expect(() => fanOut(() => NEVER, options)).toThrow(RangeError);
+});
