@@ -217,7 +217,8 @@ const PASSING: Record<string, Step> = {
     (values) => values.slice(2),
   ),
   startWith: plain(
-    (input) => input.pipe(startWith(7)),
+    // Until a pull has linked them, operators overflow as usual, and startWith emits before it subscribes.
+    (input) => merge(pull<number>([]), input.pipe(startWith(7))),
     (values) => [7, ...values],
   ),
   take: plain(
