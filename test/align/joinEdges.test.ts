@@ -22,6 +22,10 @@ describe("while a nearest row waits for the party's next value", () => {
     expect(play('L1 L6 r4', {}).waitsFor).toContain('"other"');
   });
 
+  it('the party has room for that value, however far on it is', () => {
+    expect(play('L4 L7 r6 r8', { capacity: 1 })).toMatchObject({ rows: '4:- 7:6', error: undefined });
+  });
+
   it.each([
     ['L1 L6 r4 L20', undefined],
     ['L1 L6 r4 L20 L30', 'CapacityError'],
@@ -37,6 +41,9 @@ it.each([
   ['r0 r20 L0 L11', '0:0'],
   ['r0 r20 L0 L11 L20', '0:0 11:-'],
   ['r0 r20 L0 L11 L21', '0:0'],
+  ['L1 r3 r4 L4', ''],
+  ['L1 r3 r4 L4 r4.5', '1:3'],
+  ['L1 r3 r5 L4', '1:- 4:3'],
   ['r9 r12 L11', ''],
   ['r9 r13 L11', '11:9'],
 ])('a lost value shows how far its party has come, for the nearest: %s', (script, rows) => {

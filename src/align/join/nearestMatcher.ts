@@ -39,7 +39,8 @@ export class NearestMatcher extends Matcher {
     // The value is nearer to the next row, so it is left to that, unless the party has a better one for it.
     const following = party.items.peekSecond();
     if (following) return distanceOf(following, nextRow) < distanceOf(after, nextRow) ? after : otherwise;
-    return party.done || isForced || party.highest >= nextRow.position ? otherwise : NEEDS_NEXT;
+    const mayComeNearer = party.highest - nextRow.position < distanceOf(after, nextRow);
+    return mayComeNearer && !party.done && !isForced ? NEEDS_NEXT : otherwise;
   }
 
   protected override onTaken(item: JoinItem): void {

@@ -166,6 +166,8 @@ export class LeadJoinModel extends JoinModel {
   #leadReached = -Infinity;
   // The followers' values that were lost to overflow.
   readonly #lost: Held[] = [];
+  // Whether there is room for a value depends on what the row waited for before it came.
+  #arriving: Held | undefined;
 
   protected starters(): Held[] {
     return this.queue(this.#lead);
@@ -180,7 +182,9 @@ export class LeadJoinModel extends JoinModel {
   }
 
   protected override take(item: Held): void {
+    this.#arriving = item;
     super.take(item);
+    this.#arriving = undefined;
     const party = this.partyOf(item);
     if (!this.held.includes(item)) return;
     if (party === this.#lead) this.#leadReached = item.amount;
@@ -275,7 +279,9 @@ export class LeadJoinModel extends JoinModel {
     const position = this.#position;
     const [row, known] = this.starters();
     const values = ofParty(this.#usable, party.index).filter((item) => this.#isSameKey(item, row));
-    const last = Math.max(...party.sent.map(({ amount }) => amount));
+    const last = Math.max(
+      ...party.sent.filter(({ id }) => id !== this.#arriving?.id).map(({ amount }) => amount),
+    );
     const lowest = Math.max(position, keepsRepeats(this.config) ? last : last + JUST_AFTER);
     // If any value could change the match, the nearest possible one could, or the one nearest to the lead's next.
     const coming =

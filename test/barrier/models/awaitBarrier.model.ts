@@ -48,6 +48,12 @@ class PipelineModel extends StageModel<PipelinesConfig> {
     return this.isBehind || (!this.closed && this.sourceEnded && this.isDrained());
   }
 
+  /** One step only, since its arrival may release another pipeline, which then goes on before it ends. */
+  goOn(): void {
+    if (this.isBehind) this.advance();
+    else this.settle();
+  }
+
   protected accept(item: Held): void {
     this.admit(item);
   }
@@ -131,7 +137,7 @@ export class PipelinesModel implements Model, PipelinesControls {
     let before: string;
     do {
       before = JSON.stringify(this.state());
-      for (let next; (next = this.#nextToGoOn());) next.settle();
+      for (let next; (next = this.#nextToGoOn());) next.goOn();
       for (const pipeline of this.#pipelines) pipeline.settle();
       this.#countEmptySeats();
       this.#breakIfStranded();
