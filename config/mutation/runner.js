@@ -1,4 +1,5 @@
-// A test runner for Stryker. Jest takes far longer to start than the one test that kills most mutants takes to run.
+// A test runner for Stryker. Jest takes far longer to start than the one test that kills most mutants takes to run,
+// so Stryker's own Jest runner needs hours for one family.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dryRun } from './dryRun.js';
 import { TestThread } from './TestThread.js';
