@@ -56,3 +56,13 @@ it('a finite concurrency beside limiterKey is out of range', () => {
   const options = { concurrency: 2, limiter: new Limiter({ perKey: {} }), limiterKey: String };
   expect(() => fanOut(() => NEVER, options)).toThrow(RangeError);
 });
+
+it('work with no key fails as soon as a lower limit makes it too heavy, at a limiter with keys', () => {
+  const rate = { limit: 9, interval: 0, weighted: true };
+  const limiter = new Limiter({ rate, perKey: {} });
+  record(of(1).pipe(limitBy(limiter)));
+  limiter.pause();
+  const seen = record(of(1).pipe(limitBy(limiter, { weight: 5 })));
+  limiter.rate = { ...rate, limit: 1 };
+  expect(seen.error).toBeInstanceOf(RangeError);
+});

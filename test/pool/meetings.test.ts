@@ -145,3 +145,42 @@ it('until is not asked once the subscriber has left, and must not be async', () 
     /^TypeError: supersteps: the result of until must be/,
   );
 });
+
+describe('once the subscriber has left, no delay is set and nothing is recovered', () => {
+  function failing(delay: (leave: () => void) => number, onLeaving?: (job: Subject<never>) => void) {
+    const [job, recover] = [new Subject<never>(), jest.fn(() => EMPTY)];
+    const source = new Observable<number>((subscriber) => (subscriber.next(0), () => onLeaving?.(job)));
+    const retry = { count: 1, delay: () => delay(() => subscription.unsubscribe()) };
+    const { subscription } = record(source.pipe(fanOut(() => job, { concurrency: 1, retry, recover })));
+    return { job, recover, subscription };
+  }
+
+  it('if it leaves in retry.delay', () => {
+    failing((leave) => (leave(), 10)).job.error('failed');
+    expect(jest.getTimerCount()).toBe(0);
+  });
+
+  it('if it leaves in a retry.delay that gives up', () => {
+    const { job, recover } = failing((leave) => {
+      leave();
+      throw 'for good';
+    });
+    job.error('failed');
+    expect(recover).not.toHaveBeenCalled();
+  });
+
+  it("if the source's teardown makes a job fail", () => {
+    const delay = jest.fn(() => 10);
+    failing(delay, (job) => job.error('failed')).subscription.unsubscribe();
+    expect(delay).not.toHaveBeenCalled();
+  });
+});
+
+it('a job that is retried under a limiterKey counts once as running', () => {
+  const probe = new Probe('pool');
+  const work = jest.fn((): Observable<never> => NEVER).mockReturnValueOnce(throwError(() => 'failed'));
+  const options = { concurrency: Infinity, limiter: new Limiter({ perKey: {} }), limiterKey: String };
+  record(of(1).pipe(fanOut(work, { ...options, retry: { count: 1 }, probe })));
+  jest.runAllTimers();
+  expect([work.mock.calls.length, probe.read().running]).toEqual([2, 1]);
+});

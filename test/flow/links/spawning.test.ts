@@ -197,3 +197,38 @@ it('a pool that has spawned nothing works off its backlog, and one with no pull 
   jest.runAllTimers();
   expect([plain.started.length, pushed.started.length]).toEqual([10, 100]);
 });
+
+it.each([0, 1])('with no limiter, it starts nothing at all once the sink is full: jobs of %i ms', (ms) => {
+  const { started, visit } = tree(ms);
+  const sink = fanOut(() => NEVER, { concurrency: 1, capacity: 1 });
+  record(merge(of(-1), pull([0]).pipe(fanOut(visit, { concurrency: 1 }))).pipe(sink));
+  jest.runAllTimers();
+  expect(started).toEqual([0]);
+});
+
+it('keys that came while it was held back start in order of arrival, before one that has just had its turn', () => {
+  const { started, step } = spawnAll(
+    [...'aabcde'],
+    keyed(1, (key) => key),
+  );
+  step(7);
+  expect(started.join('')).toBe('seedabcdea');
+});
+
+it('a key whose only job waits for a retry comes back too', () => {
+  const options = keyed(1, (n) => n);
+  const { written, write, sink } = manualSink<number>();
+  const attempts: number[] = [];
+  const visit = (n: number, _index: number, { spawn }: FanOutJob<number>) => {
+    if (attempts.push(n) > 1) return of(n);
+    [1, 2].forEach(spawn);
+    throw new Error('refused');
+  };
+  const seen = record(pull([0]).pipe(fanOut(visit, { ...options, retry: { count: 1, delay: 5 } }), sink));
+  const resume = options.limiter.pause();
+  jest.runAllTimers();
+  write();
+  resume();
+  write(2);
+  expect([seen.end, written]).toEqual(['complete', [1, 2, 0]]);
+});
