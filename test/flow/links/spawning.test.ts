@@ -206,6 +206,27 @@ it.each([0, 1])('with no limiter, it starts nothing at all once the sink is full
   expect(started).toEqual([0]);
 });
 
+it('a wait for the limiter that began before the first spawn earns no start at a full sink', () => {
+  const { written, write, sink } = manualSink<number>();
+  const [others, found] = [new Subject<number>(), new Subject<number>()];
+  const started: number[] = [];
+  const visit = (n: number, _index: number, { spawn }: FanOutJob<number>) => {
+    started.push(n);
+    return n === 0 ? found.pipe(map((link) => (spawn(link), n))) : of(n);
+  };
+  const pool = fanOut(visit, { concurrency: 2, limiter: new Limiter({ concurrency: 1 }) });
+  const seen = record(merge(others, pull([0, 1]).pipe(pool)).pipe(sink));
+  others.next(-2);
+  others.next(-1);
+  found.next(2);
+  found.complete();
+  expect(started).toEqual([0]);
+
+  others.complete();
+  write(5);
+  expect([seen.end, written]).toEqual(['complete', [-2, -1, 0, 1, 2]]);
+});
+
 it('keys that came while it was held back start in order of arrival, before one that has just had its turn', () => {
   const { started, step } = spawnAll(
     [...'aabcde'],
