@@ -20,6 +20,9 @@ async function projectWith(...packages: string[]) {
   return project;
 }
 
+const installNode = async (major: number) =>
+  (await run(process.execPath, ['config/installNode.js', `${major}`])).trim();
+
 /** A repository of the files as they are now, committed or not. */
 async function gitUrl() {
   const repository = newFolder();
@@ -155,9 +158,7 @@ describe.each(['7.4.0', '7.8.2'])('with rxjs %s', (rxjs) => {
   });
 
   it.each([20, 22, 24])('runs every example of the docs on Node %i, and can be required', async (major) => {
-    const node = (
-      await run('npx', ['-y', '-p', `node@${major}`, '--', 'node', '-p', 'process.execPath'], project)
-    ).trim();
+    const node = await installNode(major);
     expect(await run(node, ['--version'])).toMatch(`v${major}.`);
     for (const { name, where, output } of examples) {
       expect([where, await run(node, [`${name}.js`], project)]).toEqual([where, output]);
@@ -178,9 +179,7 @@ describe.each(['7.4.0', '7.8.2'])('with rxjs %s', (rxjs) => {
       }
       console.log('left');`;
     writeFileSync(join(project, 'using.mjs'), program);
-    expect(await run('npx', ['-y', '-p', 'node@24', '--', 'node', 'using.mjs'], project)).toBe(
-      '0\nclosed\nleft\n',
-    );
+    expect(await run(await installNode(24), ['using.mjs'], project)).toBe('0\nclosed\nleft\n');
   });
 
   it.each(['5.9', '6', '7'])(

@@ -1,8 +1,9 @@
-// The services and their zoneless tests on Angular 22, with Vitest. That needs a newer Node, which npx fetches.
+// The services and their zoneless tests on Angular 22, with Vitest. That needs a newer Node.
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { installPacked, npm } from '../../installPacked.js';
+import { installPacked } from '../../installPacked.js';
 
 const examples = fileURLToPath(new URL('../..', import.meta.url));
 const check = join(examples, 'angular/v22');
@@ -19,7 +20,12 @@ rmSync(join(check, 'build'), { recursive: true, force: true });
 const filter = (path) => !path.endsWith('setup.ts');
 for (const path of COPIED)
   cpSync(join(examples, path), join(check, 'build', path), { recursive: true, filter });
-npm(
-  ['exec', '--yes', '--package=node@24', '--', 'node', 'node_modules/@angular/cli/bin/ng.js', 'test'],
-  check,
-);
+
+const installNode = join(examples, '../config/installNode.js');
+const node = execFileSync(process.execPath, [installNode, '24'], { encoding: 'utf8' }).trim();
+const { status, error } = spawnSync(node, ['node_modules/@angular/cli/bin/ng.js', 'test'], {
+  cwd: check,
+  stdio: 'inherit',
+});
+if (error) throw error;
+process.exit(status ?? 1);
