@@ -18,12 +18,17 @@ it('keeps its promises through kills, freezes, cuts, losses and restarts', async
 const FORGED_ARRIVAL =
   'for _, other in pairs(state.members) do if other ~= me and #other.arrivals == 0 then other.arrivals[1] = { ticket = 0, order = 0 } end end';
 
-for (const [violation, plant] of Object.entries({
-  releasedEarly: ['table.insert(me.arrivals,', `${FORGED_ARRIVAL} $&`],
-  overLimit: ['running = running + process.running', ''],
-  keysLeft: [", 'PX', math.ceil(keepUntil - now))\n  else\n    redis.call('DEL', KEYS[1])", ')'],
-})) {
-  it(`its checker finds ${violation}, with that fault planted in a script`, async () => {
+for (const [violation, fault, plant] of [
+  ['releasedEarly', 'a forged arrival', ['table.insert(me.arrivals,', `${FORGED_ARRIVAL} $&`]],
+  ['overLimit', 'uncounted jobs', ['running = running + process.running', '']],
+  ['overLimit', 'an uncounted window', ['local used = windows[index].total', 'local used = 0']],
+  [
+    'keysLeft',
+    'a key that stays',
+    [", 'PX', math.ceil(keepUntil - now))\n  else\n    redis.call('DEL', KEYS[1])", ')'],
+  ],
+]) {
+  it(`its checker finds ${violation}, with ${fault} planted in a script`, async () => {
     const { violations } = check(await runWithFaults({ seed: 1, faults: 0, plant }));
     assert.ok(violations[violation] > 0, JSON.stringify(violations));
   });

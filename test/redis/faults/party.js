@@ -3,7 +3,7 @@ import { appendFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RedisBarrier, RedisLimiter } from 'rxjs-barrier/redis';
 import { clients, disconnect } from '../clients.js';
-import { clock, LEASE, LIMITS, PARTIES } from './plan.js';
+import { clock, jobLength, LEASE, LIMITS, PARTIES } from './plan.js';
 
 const { party, url, kind, history, plant } = JSON.parse(process.argv[2]);
 let isStopping = false;
@@ -46,7 +46,7 @@ async function work() {
     note({ kind: 'ask', step });
     await limiter.run(async () => {
       note({ kind: 'start', step });
-      await sleep(15);
+      await sleep(jobLength());
       note({ kind: 'end', step });
     });
   }
