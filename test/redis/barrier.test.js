@@ -195,6 +195,40 @@ for (const kind of Object.keys(clients)) {
       assert.match((await errorOf(lost.wait())).message, /shut out/);
     });
 
+    test('fails a waiter whose release Redis lost before it had heard', async (world) => {
+      const proxy = await world.proxy();
+      const quick = await world.barrier({ parties: 2, party: 0, lease: 4000 });
+      const slow = await world.barrier({ parties: 2, party: 1, lease: 4000, url: proxy.url });
+      const key = `rxjs-barrier:1:barrier:{${world.name}}`;
+      await quick.reset();
+      const unheard = errorOf(slow.wait());
+      await until(() => slow.waiting === 1);
+      proxy.mode = 'away';
+      proxy.cut();
+      const before = await world.admin.get(key);
+      assert.equal((await quick.wait()).generation, 0);
+      await world.admin.set(key, before, 'KEEPTTL');
+      proxy.mode = 'open';
+      const { name, cause } = await unheard;
+      assert.deepEqual([name, cause.name], [BROKEN, 'UnevenPartiesError']);
+      assert.match((await errorOf(quick.wait())).message, /shut out/);
+    });
+
+    test('repeats a generation for a new object when Redis goes back, but not for one that heard it', async (world) => {
+      const early = await world.barrier({ parties: 2, party: 0, lease: 4000 });
+      const key = `rxjs-barrier:1:barrier:{${world.name}}`;
+      const first = early.wait();
+      await until(() => early.waiting === 1);
+      const before = await world.admin.get(key);
+      const late = await world.barrier({ parties: 2, party: 1 });
+      await Promise.all([first, late.wait()]);
+      await world.admin.set(key, before, 'KEEPTTL');
+      for (const each of [early, late]) assert.match((await errorOf(each.wait())).message, /shut out/);
+      const fresh = await world.barrier({ parties: 2, party: 1 });
+      assert.equal((await fresh.wait()).generation, 0);
+      assert.equal((await errorOf(fresh.wait())).name, BROKEN);
+    });
+
     test('goes on through an outage, lost replies and lost messages', async (world) => {
       const proxy = await world.proxy();
       const all = await world.barriers(2, { url: proxy.url, lease: 4000 });

@@ -33,3 +33,40 @@ for (const [violation, fault, plant] of [
     assert.ok(violations[violation] > 0, JSON.stringify(violations));
   });
 }
+
+const ROLLBACK = { kind: 'restartWithOlderData', from: 20, to: 50 };
+
+/** Each wait is its party, when it began and ended, and how it ended. */
+function earlyReleasesOf(waits, fault) {
+  const events = waits.flatMap(([party, from, to, end], step) => [
+    { party, pid: party, step, time: from, kind: 'arrive' },
+    { party, pid: party, step, time: to, ...end },
+  ]);
+  return check({ events, faults: [fault], statuses: [], keys: [] }).violations.releasedEarly;
+}
+const released = (generation) => ({ kind: 'release', generation });
+const failed = (isShutOut) => ({ kind: 'fail', isShutOut });
+
+it('its checker takes a failed wait for an arrival only across a rollback, and only if it came in time', () => {
+  const waits = (arrivesAt) => [
+    [0, 10, 30, released(0)],
+    [1, 10, 30, released(0)],
+    [2, arrivesAt, 90, failed(false)],
+  ];
+  assert.equal(earlyReleasesOf(waits(10), ROLLBACK), 0);
+  assert.equal(earlyReleasesOf(waits(40), ROLLBACK), 2);
+  assert.equal(earlyReleasesOf(waits(10), { ...ROLLBACK, from: 60, to: 70 }), 2);
+  assert.equal(earlyReleasesOf(waits(10), { ...ROLLBACK, kind: 'restartWithData' }), 2);
+});
+
+it('its checker lets only a new object repeat a generation, and only the one that Redis went back to', () => {
+  const waits = (isShutOut, generation) => [
+    ...[0, 1, 2].map((party) => [party, 10, 30, released(0)]),
+    [0, 40, 60, failed(isShutOut)],
+    [0, 70, 80, released(generation)],
+  ];
+  assert.equal(earlyReleasesOf(waits(true, 0), ROLLBACK), 0);
+  assert.equal(earlyReleasesOf(waits(false, 0), ROLLBACK), 2);
+  assert.equal(earlyReleasesOf(waits(true, 1), ROLLBACK), 2);
+  assert.equal(earlyReleasesOf(waits(true, 0), { ...ROLLBACK, kind: 'restartWithData' }), 2);
+});

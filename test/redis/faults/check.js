@@ -13,21 +13,35 @@ function spans(events, begin, ends) {
 }
 
 /** Each release must have an arrival of every other party to itself, which had begun by then and was not spent earlier. */
-function earlyReleases(waits) {
+function earlyReleases(waits, faults) {
+  const rollbacks = faults.filter(({ kind }) => kind === 'restartWithOlderData');
+  // Whether Redis went back to a time when `other` waited, around the time of `wait`.
+  const isRolledBack = (other, wait) =>
+    rollbacks.some(
+      ({ from, to }) =>
+        other.time <= to && other.end?.time >= from && wait.time <= to + LEASE && wait.end.time >= from,
+    );
   const byParty = Array.from({ length: PARTIES }, (_, party) => waits.filter((wait) => wait.party === party));
   return byParty.flatMap((own) =>
     byParty.flatMap((theirs) => {
       let unused = 0;
-      const isEarly = ({ time, end }) => {
+      const isEarly = (wait) => {
+        const { time, end } = wait;
         // The arrival of a process that died or was shut out stands, and nobody noted how it ended.
+        // A waiter also fails if Redis goes back to before its release, which the others may have heard.
         const serves = (other) =>
           other.end?.kind === 'release'
             ? other.end.generation === end.generation && other.end.time >= time
-            : (other.end?.isShutOut ?? true);
+            : (other.end?.isShutOut ?? true) || isRolledBack(other, wait);
         for (let index = unused; theirs[index]?.time <= end.time; index++) {
           if (serves(theirs[index])) return !(unused = index + 1);
         }
-        return true;
+        // A new object cannot know that the generation which Redis went back to has passed.
+        const repeats = (other) =>
+          other.end?.generation === end.generation && other.time <= end.time && isRolledBack(other, wait);
+        const previous = own[own.indexOf(wait) - 1];
+        const isNewObject = previous?.pid !== wait.pid || previous.end.isShutOut;
+        return !(isNewObject && theirs.some(repeats));
       };
       return theirs === own ? [] : own.filter(({ end }) => end?.kind === 'release').filter(isEarly);
     }),
@@ -65,7 +79,7 @@ export function check({ events, faults, statuses, keys }) {
   const count = (list, kind) => list.filter((each) => each.kind === kind).length;
   return {
     violations: {
-      releasedEarly: earlyReleases(waits).length,
+      releasedEarly: earlyReleases(waits, faults).length,
       unanswered: [...waits, ...spans(events, 'ask', ['end'])].filter(
         ({ end, pid }) => !end && !killed.has(pid),
       ).length,
