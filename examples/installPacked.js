@@ -7,17 +7,15 @@ import { fileURLToPath } from 'node:url';
 const library = fileURLToPath(new URL('..', import.meta.url));
 const QUIETLY = ['--include=dev', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error'];
 
-/** Runs npm, and ends this process if that fails. */
-export function npm(args, cwd) {
-  // On Windows npm is a batch file, which only a shell can start.
-  const { status, error } = spawnSync('npm', args, {
-    cwd,
-    stdio: 'inherit',
-    shell: process.platform === 'win32',
-  });
+/** Runs a program, and ends this process if that fails. */
+export function run(program, args, options) {
+  const { status, error } = spawnSync(program, args, { stdio: 'inherit', ...options });
   if (error) throw error;
   if (status !== 0) process.exit(status ?? 1);
 }
+
+// On Windows npm is a batch file, which only a shell can start.
+export const npm = (args, cwd) => run('npm', args, { cwd, shell: process.platform === 'win32' });
 
 /** Installs what the example's lockfile lists, and the library as it is now. */
 export function installPacked(example) {

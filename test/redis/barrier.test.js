@@ -8,6 +8,13 @@ import { errorOf, fateOf, LEASE, setUp, until } from './support.js';
 
 const BROKEN = 'BrokenBarrierError';
 const meet = (all) => Promise.all(all.map((barrier) => barrier.wait()));
+const keyOf = ({ name }) => `rxjs-barrier:1:barrier:{${name}}`;
+
+/** Gives a function that takes Redis back to the barrier's state of now. */
+async function saveState(world) {
+  const state = await world.admin.get(keyOf(world));
+  return () => world.admin.set(keyOf(world), state, 'KEEPTTL');
+}
 
 for (const kind of Object.keys(clients)) {
   const test = (name, body) =>
@@ -183,15 +190,14 @@ for (const kind of Object.keys(clients)) {
         await world.barrier({ parties: 4, party: 1 }),
         await world.barrier({ parties: 4, party: 2 }),
       ];
-      const key = `rxjs-barrier:1:barrier:{${world.name}}`;
       await Promise.all([silent, older, lost].map((barrier) => barrier.reset()));
-      const before = await world.admin.get(key);
+      const rollBack = await saveState(world);
       await older.reset();
-      await world.admin.set(key, before, 'KEEPTTL');
+      await rollBack();
       assert.match((await errorOf(older.wait())).message, /shut out.*state was lost/);
       proxy.mode = 'silent';
       assert.match((await errorOf(silent.wait())).message, /shut out/);
-      await world.admin.del(key);
+      await world.admin.del(keyOf(world));
       assert.match((await errorOf(lost.wait())).message, /shut out/);
     });
 
@@ -199,15 +205,14 @@ for (const kind of Object.keys(clients)) {
       const proxy = await world.proxy();
       const quick = await world.barrier({ parties: 2, party: 0, lease: 4000 });
       const slow = await world.barrier({ parties: 2, party: 1, lease: 4000, url: proxy.url });
-      const key = `rxjs-barrier:1:barrier:{${world.name}}`;
       await quick.reset();
       const unheard = errorOf(slow.wait());
       await until(() => slow.waiting === 1);
       proxy.mode = 'away';
       proxy.cut();
-      const before = await world.admin.get(key);
+      const rollBack = await saveState(world);
       assert.equal((await quick.wait()).generation, 0);
-      await world.admin.set(key, before, 'KEEPTTL');
+      await rollBack();
       proxy.mode = 'open';
       const { name, cause } = await unheard;
       assert.deepEqual([name, cause.name], [BROKEN, 'UnevenPartiesError']);
@@ -216,13 +221,12 @@ for (const kind of Object.keys(clients)) {
 
     test('repeats a generation for a new object when Redis goes back, but not for one that heard it', async (world) => {
       const early = await world.barrier({ parties: 2, party: 0, lease: 4000 });
-      const key = `rxjs-barrier:1:barrier:{${world.name}}`;
       const first = early.wait();
       await until(() => early.waiting === 1);
-      const before = await world.admin.get(key);
+      const rollBack = await saveState(world);
       const late = await world.barrier({ parties: 2, party: 1 });
       await Promise.all([first, late.wait()]);
-      await world.admin.set(key, before, 'KEEPTTL');
+      await rollBack();
       for (const each of [early, late]) assert.match((await errorOf(each.wait())).message, /shut out/);
       const fresh = await world.barrier({ parties: 2, party: 1 });
       assert.equal((await fresh.wait()).generation, 0);

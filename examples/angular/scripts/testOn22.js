@@ -1,9 +1,9 @@
 // The services and their zoneless tests on Angular 22, with Vitest. That needs a newer Node.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { installPacked } from '../../installPacked.js';
+import { installPacked, run } from '../../installPacked.js';
 
 const examples = fileURLToPath(new URL('../..', import.meta.url));
 const check = join(examples, 'angular/v22');
@@ -23,9 +23,4 @@ for (const path of COPIED)
 
 const installNode = join(examples, '../config/installNode.js');
 const node = execFileSync(process.execPath, [installNode, '24'], { encoding: 'utf8' }).trim();
-const { status, error } = spawnSync(node, ['node_modules/@angular/cli/bin/ng.js', 'test'], {
-  cwd: check,
-  stdio: 'inherit',
-});
-if (error) throw error;
-process.exit(status ?? 1);
+run(node, ['node_modules/@angular/cli/bin/ng.js', 'test'], { cwd: check });
