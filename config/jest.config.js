@@ -5,8 +5,8 @@ export default {
   rootDir: '..',
   roots: ['<rootDir>/src', '<rootDir>/marbles', '<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
-  // Tests under e2e need a browser or a server, and `npm test` needs only Node.
-  testPathIgnorePatterns: ['/node_modules/', '/test/e2e/', wholeJobs],
+  // These folders need a browser, a server or git's history, and `npm test` needs only Node.
+  testPathIgnorePatterns: ['/node_modules/', '/test/(e2e|runtimes|released)/', wholeJobs],
   setupFilesAfterEnv: ['<rootDir>/examples/support/failOnWarning.cjs'],
   testTimeout: 30_000,
   // Jest would leave one core idle, which is half of a small machine.

@@ -2,12 +2,17 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 
-/** Starts the Chromium that CHROMIUM names, or else the one on the PATH. */
-export function launchChromium() {
+/** The browser that this environment variable names, or else the first of these on the PATH. */
+export function findBrowser(variable: string, names: string[]) {
   const onPath = (process.env.PATH ?? '')
     .split(delimiter)
-    .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)));
-  const executablePath = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
-  if (!executablePath) throw new Error('No Chromium found: install it, or set CHROMIUM to its path');
+    .flatMap((folder) => names.map((name) => join(folder, name)));
+  const found = process.env[variable] ?? onPath.find((path) => existsSync(path));
+  if (!found) throw new Error(`No ${names[0]} found: install it, or set ${variable} to its path`);
+  return found;
+}
+
+export function launchChromium() {
+  const executablePath = findBrowser('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']);
   return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
 }

@@ -3,6 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, realpathSync, writeFileS
 import { dirname, join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { startRedis } from '../../examples/support/redisServer.js';
+import { install, pack } from '../support/packed.js';
 import { pages, programsOf, read } from '../support/pages.js';
 import { root, run, temporaryFolders } from '../support/programs.js';
 import { installNode } from './installNode.js';
@@ -17,8 +18,7 @@ let tarball: string;
 
 async function projectWith(...packages: string[]) {
   const project = newFolder();
-  writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
-  await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', ...packages], project);
+  await install(project, ...packages);
   return project;
 }
 
@@ -34,9 +34,7 @@ async function gitUrl() {
 }
 
 beforeAll(async () => {
-  const folder = newFolder();
-  await run('npm', ['pack', '--pack-destination', folder]);
-  tarball = join(folder, readdirSync(folder)[0]);
+  tarball = await pack(newFolder());
 });
 
 it('passes publint and arethetypeswrong', async () => {

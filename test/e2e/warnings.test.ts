@@ -1,6 +1,7 @@
 // A Vite project with a mistake in it, which gets the packed package. angular.test.ts does the same for Angular.
-import { readdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { installPacked } from '../support/packed.js';
 import { run, temporaryFolders } from '../support/programs.js';
 import { launchChromium } from './browser.js';
 import { serveWith, vite } from './playgroundServer.js';
@@ -9,10 +10,7 @@ import { warningTextsIn } from './warningTexts.js';
 const project = temporaryFolders()();
 
 beforeAll(async () => {
-  await run('npm', ['pack', '--pack-destination', project]);
-  const [tarball] = readdirSync(project);
-  writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
-  await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', `./${tarball}`], project);
+  await installPacked(project);
   writeFileSync(
     join(project, 'index.html'),
     `<!doctype html><script type="module">

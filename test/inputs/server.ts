@@ -26,7 +26,7 @@ export function useServer() {
       const address = serve((_, response) => {
         open.set(address, response);
         response.on('close', () => open.delete(address));
-        response.writeHead(200, { 'Content-Type': 'application/octet-stream' }).flushHeaders();
+        response.writeHead(200, { 'Content-Type': 'application/octet-stream' }).write('.');
       });
       return address;
     },

@@ -169,7 +169,6 @@ describe('a server that leaves the body of a request can still answer', () => {
 it("a client that leaves the body of a response closes the server's socket", async () => {
   const address = await responses.address();
   const [answer] = (await once(post(address).end(), 'response')) as [IncomingMessage];
-  await responses.tell(address, 'write', 'a');
   await firstValueFrom(pull(answer, new Valve()));
   expect(await eventually(() => responses.isClosed(address))).toBe(true);
 });

@@ -2,7 +2,7 @@ import { boom, type Feed, type Kind } from './feed.js';
 
 /** A server whose open responses the test writes to. */
 export interface Responses {
-  /** A new address, whose response gets its headers at once. */
+  /** A new address, whose response begins at once with one byte. Firefox's `fetch` waits for that. */
   address(): Promise<string>;
   tell(address: string, order: 'write' | 'end' | 'destroy', text?: string): Promise<void>;
   isClosed(address: string): Promise<boolean>;
@@ -45,6 +45,9 @@ function controlled<T>(encode: (letter: string) => T, last?: T) {
 const storedBlock = (letter: string) => Uint8Array.of(0, 1, 0, 0xfe, 0xff, letter.charCodeAt(0));
 const LAST_BLOCK = Uint8Array.of(1, 0, 0, 0xff, 0xff);
 
+// It closes the connection of a cancelled body only when the next bytes come.
+const isFirefox = /Firefox/.test(globalThis.navigator?.userAgent);
+
 export function webKinds(responses: Responses): Kind[] {
   return [
     {
@@ -64,14 +67,21 @@ export function webKinds(responses: Responses): Kind[] {
     },
     {
       name: 'a fetch body',
+      failsAtRead: 'Deno' in globalThis,
       async open() {
         const address = await responses.address();
         const { body } = await fetch(address);
+        const reader = body!.getReader();
+        await reader.read();
+        reader.releaseLock();
         return webFeed(body!, {
           send: (letter) => responses.tell(address, 'write', letter),
           end: () => responses.tell(address, 'end'),
           fail: () => responses.tell(address, 'destroy'),
-          isLetGo: () => responses.isClosed(address),
+          async isLetGo() {
+            if (isFirefox) await responses.tell(address, 'write', '.');
+            return responses.isClosed(address);
+          },
         });
       },
     },
