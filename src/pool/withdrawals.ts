@@ -4,7 +4,7 @@ import { Heap, HeapNode } from '../internal/collections/heap.js';
 import { Mailbox } from '../internal/collections/mailbox.js';
 import { Queue } from '../internal/collections/queue.js';
 import { JobTimeoutError } from '../internal/errors.js';
-import { aNotifier } from '../internal/inputs/kinds.js';
+import { aNotifier, type Notifier } from '../internal/inputs/kinds.js';
 import { whenNotified, type Owner } from '../internal/subscription/notifiers.js';
 import { dispose } from '../internal/teardown.js';
 import { Alarm } from '../internal/time/deadlines.js';
@@ -34,6 +34,8 @@ class Watch<T> extends HeapNode implements Owner {
 export class Withdrawals<T> {
   readonly #host: RetryHost<T>;
   readonly #watches = new Map<JobLabel, Watch<T>>();
+  // For each notifier, the last value that it was given for.
+  readonly #newest = new WeakMap<Notifier, Watch<T>>();
   // Apart from the pool's alarms, because a deadline must count even if its timer is late.
   readonly #deadlines = new Heap<Watch<T>>();
   readonly #alarm = new Alarm(() => this.#host.stage.drain());
@@ -48,7 +50,7 @@ export class Withdrawals<T> {
 
   /** Asks `deadline` and `cancelOn` about a value that is arriving with this label. */
   ask(value: T, label: JobLabel): JobLabel {
-    const { stage, alarms } = this.#host;
+    const { stage, alarms, jobs } = this.#host;
     const { cancelOn, deadline } = stage.options;
     const watch = new Watch<T>(label);
     this.#watches.set(label, watch);
@@ -57,13 +59,18 @@ export class Withdrawals<T> {
     if (notifier === undefined) return label;
     check(stage.caller, 'the result of cancelOn', notifier, aNotifier);
     label.signal = notifier as AbortSignal;
+    this.#newest.set(notifier, watch);
     const cancel = (): void => {
       watch.isCancelled = true;
       this.#takeOut(watch);
     };
     const onNotice = (): void => {
+      const othersMayFollow = !watch.isCancelled && this.#newest.get(notifier) !== watch;
       cancel();
-      if (watch.job) stage.drain();
+      // A Subject tells its jobs one by one, and each would start in the slot of the one before. So the slots stay
+      // taken until the newest has heard. The alarm is for when it never does, as with a cold Observable.
+      if (othersMayFollow && jobs.backlog.size > 0) alarms.addAt(this.#alarm, 0);
+      else if (watch.job) stage.drain();
       this.#aborts.send(watch);
     };
     onNotice.prepare = cancel;
@@ -131,7 +138,7 @@ export class Withdrawals<T> {
       ? watch.label.signal?.reason
       : Object.assign(
           new JobTimeoutError(
-            `${stage.caller}: job ${index} ran past its deadline; raise deadline to allow more`,
+            `${stage.caller}: job ${index} had not ${run ? 'ended' : 'started'} by its deadline`,
             index,
           ),
           job.lastFailure,

@@ -1,7 +1,19 @@
 // `cancelOn` and `deadline`: what the pool's model does not cover.
 import { getEventListeners } from 'node:events';
 import { Readable } from 'node:stream';
-import { defer, EMPTY, map, NEVER, of, range, Subject, throwError, timer, type Observable } from 'rxjs';
+import {
+  defer,
+  EMPTY,
+  finalize,
+  map,
+  NEVER,
+  of,
+  range,
+  Subject,
+  throwError,
+  timer,
+  type Observable,
+} from 'rxjs';
 import { fanOut, JobTimeoutError, Limiter, pull, type Job } from '../../src/index.js';
 import { counter } from '../support/counter.js';
 import { dropLog, record, settle, upTo, useFakeTimers } from '../support/record.js';
@@ -49,6 +61,82 @@ describe('cancelOn', () => {
     controller.abort();
     expect(log.filter((line) => line.startsWith('start'))).toEqual(['start a', 'start kept']);
     expect([log.length, getEventListeners(controller.signal, 'abort')]).toEqual([6, []]);
+  });
+
+  describe('with one Observable for many jobs', () => {
+    function poolOf(cancelOn: (n: number) => Observable<unknown> | undefined, options = {}) {
+      const [started, aborted, input] = [[] as number[], [] as number[], new Subject<number>()];
+      const { drops, onDrop } = dropLog();
+      const job = (n: number) => (started.push(n), NEVER.pipe(finalize(() => aborted.push(n))));
+      record(input.pipe(fanOut(job, { concurrency: 2, cancelOn, onDrop, ...options })));
+      const add = (...values: number[]) => values.forEach((n) => input.next(n));
+      return { started, aborted, drops, add };
+    }
+
+    it.each<[string, () => object]>([
+      ['a pool', () => ({})],
+      ['an ordered pool', () => ({ ordered: true })],
+      ['a limiter', () => ({ concurrency: Infinity, limiter: new Limiter({ concurrency: 2 }) })],
+      [
+        'the keys of a limiter',
+        () => ({
+          concurrency: Infinity,
+          limiter: new Limiter({ concurrency: 2, perKey: {} }),
+          limiterKey: (n: number) => n % 2,
+        }),
+      ],
+    ])('starts none of them, and the next job at once, in %s', (_, options) => {
+      const cancel = new Subject<void>();
+      const shared = cancel.pipe(map(() => 'now'));
+      const { started, drops, add } = poolOf((n) => (n === 100 ? undefined : shared), options());
+      add(...upTo(500));
+      cancel.next();
+      expect([started, drops.length, jest.getTimerCount()]).toEqual([[0, 1, 100], 499, 0]);
+    });
+
+    it('ends them at once if no job waits', () => {
+      const cancel = new Subject<void>();
+      const shared = cancel.asObservable();
+      const { drops, add } = poolOf(() => shared);
+      cancel.subscribe(() => drops.length === 0 && add(1));
+      add(0);
+      cancel.next();
+      expect([drops, jest.getTimerCount()]).toEqual([[[0, 'cancelled']], 0]);
+    });
+
+    it('keeps the jobs that the same event adds', () => {
+      const reload = new Subject<void>();
+      const { started, aborted, drops, add } = poolOf(() => reload);
+      reload.subscribe(() => add(10, 11, 12));
+      add(0, 1, 2, 3);
+      reload.next();
+      expect(aborted).toEqual([0, 1]);
+      jest.advanceTimersByTime(0);
+      expect([started, drops.length]).toEqual([[0, 1, 10, 11], 4]);
+    });
+
+    it('gives each its own time, if the Observable is cold', () => {
+      const cold = timer(10);
+      const { started, add } = poolOf(() => cold);
+      add(0, 1);
+      jest.advanceTimersByTime(5);
+      add(2, 3, 4);
+      jest.advanceTimersByTime(6);
+      expect(started).toEqual([0, 1, 2, 3]);
+    });
+  });
+
+  it("frees a slot at once when a job's own Observable fires, or a signal that an ended job shared", () => {
+    const [own, controller, finish] = [new Subject<void>(), new AbortController(), new Subject<never>()];
+    const notifiers = [own, controller.signal, controller.signal];
+    const started: number[] = [];
+    const job = (n: number) => (started.push(n), n === 2 ? finish : NEVER);
+    record(range(9).pipe(fanOut(job, { concurrency: 3, cancelOn: (n) => notifiers[n] })));
+    finish.complete();
+    own.next();
+    expect(started).toEqual(upTo(5));
+    controller.abort();
+    expect(started).toEqual(upTo(6));
   });
 
   it('starts no job whose signal has aborted, in the room that an earlier listener makes', () => {
@@ -165,6 +253,16 @@ describe('deadline', () => {
       message: expect.stringMatching(/^fanOut: job 0 .*deadline/),
     });
     expect([attempts, jest.getTimerCount()]).toEqual([2, 0]);
+  });
+
+  it('says whether the job had started', () => {
+    const recover = (error: unknown) => of((error as Error).message);
+    const seen = record(range(2).pipe(fanOut(() => NEVER, { concurrency: 1, deadline: 5, recover })));
+    jest.advanceTimersByTime(5);
+    expect(seen.values).toEqual([
+      'fanOut: job 0 had not ended by its deadline',
+      'fanOut: job 1 had not started by its deadline',
+    ]);
   });
 
   it('may be a date, and one that has passed starts nothing', () => {
