@@ -4,8 +4,10 @@
 /** Looks at what users do, and warns of mistakes. It changes nothing. `warnings/` has the exact types. */
 export interface Inspector {
   /** `known` has a property for each option. `prefix` is what stands before the names, as in `retry.`. */
-  checkNames(caller: string, options: object, known: object, prefix?: string): void;
+  checkNames(caller: string, options: unknown, known: object, prefix?: string): void;
   checkKey(caller: string, key: unknown): void;
+  /** For an argument that takes a number of ms or a `Date`. */
+  checkTime(caller: string, name: string, time: unknown): void;
   /** For a call that is given a limiter, with these options. */
   checkClaim(caller: string, quota: object, options: object): void;
   /** For work that asks a limiter to start. */

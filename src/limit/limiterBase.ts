@@ -209,7 +209,7 @@ export abstract class LimiterBase {
     check(caller, 'ms', ms, aComputedWait);
     // As the callback of a `forEach` or `map`, it gets an index here.
     const { key } = Object(options) as { key?: unknown };
-    inspector?.checkNames(caller, Object(options), { key });
+    inspector?.checkNames(caller, options, { key });
     machine.setPause(checkClaim(caller, machine, { key }, keyRules).key, ms);
     machine.drain();
   }

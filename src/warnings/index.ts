@@ -4,11 +4,12 @@ import { countFullLimiter } from './fullLimiters.js';
 import { checkClaim, checkPlace } from './limiterUse.js';
 import { checkLinks } from './pulls.js';
 import { checkNames } from './unknownNames.js';
-import { checkKey, checkResult } from './values.js';
+import { checkKey, checkResult, checkTime } from './values.js';
 
 export const warnings: Inspector = {
   checkNames,
   checkKey,
+  checkTime,
   checkClaim,
   checkPlace,
   checkResult,

@@ -8,7 +8,7 @@ import { warn } from './warn.js';
 type Limits = Pick<Machine, 'settings' | 'perKey'>;
 
 /** The options of a limiter's methods, of `limitBy` or of a pool. */
-type Work = Partial<Record<'weight' | 'actualWeight' | 'key', unknown>>;
+type Work = Partial<Record<'weight' | 'actualWeight' | 'key' | 'limiterKey' | 'concurrency', unknown>>;
 
 export function hasLimits({ concurrency, rate }: LimitSettings): boolean {
   return concurrency < Infinity || rate.length > 0;
@@ -20,8 +20,26 @@ function isWeighted({ rate }: LimitSettings): boolean {
   return false;
 }
 
-export function checkClaim(caller: string, { settings, perKey }: Limits, work: Work): void {
+export function checkClaim(caller: string, limits: Limits, work: Work): void {
   checkKey(caller, work.key);
+  checkPoolKey(caller, limits, work);
+  checkWeight(caller, limits, work);
+}
+
+/** Only a pool has a `concurrency`. Where all the limits are per key, `checkPlace` warns. */
+function checkPoolKey(caller: string, { settings, perKey }: Limits, work: Work): void {
+  if (!work.concurrency || !work.key || work.limiterKey) return;
+  if (!perKey || !hasLimits(perKey) || !hasLimits(settings)) return;
+  warn(
+    caller,
+    'key without limiterKey',
+    () =>
+      "the limiter does not see a pool's key, so its perKey limits do not apply to these jobs. " +
+      'Write limiterKey in place of key. If that is what you mean, add limiterKey: () => undefined.',
+  );
+}
+
+function checkWeight(caller: string, { settings, perKey }: Limits, work: Work): void {
   if (work.weight === undefined && !work.actualWeight) return;
   if (isWeighted(settings) || (perKey && isWeighted(perKey))) return;
   const name = work.weight === undefined ? 'actualWeight' : 'weight';

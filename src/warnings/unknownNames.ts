@@ -6,7 +6,17 @@ import { warn } from './warn.js';
 // An arrow function has no `this` of its own, and only it begins with its parameters.
 const ARROW = /^(async\s*)?(\(|[\w$]+\s*=>)/;
 
-export function checkNames(caller: string, options: object, known: object, prefix = ''): void {
+export function checkNames(caller: string, options: unknown, known: object, prefix = ''): void {
+  if (typeof options === 'string') {
+    // Only `pauseFor` lets a string pass as its options.
+    warn(
+      caller,
+      'options',
+      () =>
+        'a string in place of the options is ignored, so every key is paused. Write pauseFor(ms, { key }).',
+    );
+  }
+  if (typeof options !== 'object' || !options) return;
   const prototype: unknown = Object.getPrototypeOf(options);
   // An instance of a class is more than options.
   if (prototype !== Object.prototype && prototype !== null) return;

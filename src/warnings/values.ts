@@ -21,6 +21,19 @@ export function checkKey(caller: string, key: unknown): void {
   );
 }
 
+const YEAR = 365 * 86_400_000;
+
+export function checkTime(caller: string, name: string, time: unknown): void {
+  // The first test spares the usual value a look at the clock.
+  if (typeof time !== 'number' || time < YEAR || Math.abs(time - Date.now()) > YEAR) return;
+  warn(
+    caller,
+    `timestamp as ${name}`,
+    () =>
+      `${name} is ${time}, which looks like a timestamp. A number counts ms from now, so that is decades away. Give a Date, as in new Date(timestamp).`,
+  );
+}
+
 export function checkResult(caller: string, name: string, result: unknown): void {
   if (typeof result !== 'string') return;
   warn(

@@ -65,3 +65,29 @@ it('batchCalls, which has no key, is told of the other cure', () => {
   record(batchCalls(() => of([1]), { limiter, maxSize: 1 })(1));
   expect(warnings).toEqual([expect.stringMatching(/^batchCalls: work has no key.*\. Give the limiter/)]);
 });
+
+it("warns of a pool's key where the limiter's is meant", () => {
+  const pool = (limits: object, options: object) =>
+    fanOut(() => EMPTY, { concurrency: Infinity, limiter: new Limiter(limits), ...options });
+  const perKey = { concurrency: 2 };
+  pool({ rate, perKey }, { key: String, limiterKey: () => undefined });
+  pool({ rate, perKey: {} }, { key: String });
+  pool({ rate }, { key: String });
+  // Its first job gets the warning of work with no key.
+  pool({ perKey }, { key: String });
+  expect(warnings).toEqual([]);
+  pool({ rate, perKey }, { key: String });
+  expect(warnings).toEqual([
+    expect.stringMatching(/^fanOut: the limiter does not see a pool's key.*Write limiterKey/),
+  ]);
+});
+
+it('warns of a key that pauseFor gets in place of its options, and pauses all as before', () => {
+  const limiter = new Limiter({ perKey: {} });
+  [0, 0].forEach(limiter.pauseFor.bind(limiter) as never);
+  limiter.pauseFor(0, null as never);
+  expect(warnings).toEqual([]);
+  limiter.pauseFor(1000, 'a' as never);
+  expect(warnings).toEqual([expect.stringMatching(/^Limiter.pauseFor: a string .*pauseFor\(ms, { key }\)/)]);
+  expect(record(limiter.peek({ key: 'b' })).values[0].paused).toBe(true);
+});

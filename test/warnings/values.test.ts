@@ -1,4 +1,4 @@
-import { EMPTY, of, throwError } from 'rxjs';
+import { EMPTY, of, throwError, type OperatorFunction } from 'rxjs';
 import { record } from '../support/record.js';
 import * as lib from './warnings.js';
 
@@ -42,4 +42,29 @@ it('warns of a string from recover, which is still emitted letter by letter', ()
 it('warns of a string from a job of gather, of which only the last letter would count', () => {
   lib.gather(['ab', 'cd'], (text) => text, { concurrency: 1 }).subscribe();
   expect(warnings).toEqual([expect.stringMatching(/^gather: project returned a string/)]);
+});
+
+const timed: Record<string, (time: number | Date | (() => number)) => OperatorFunction<number, unknown>> = {
+  'fanOut: deadline': (deadline) => lib.fanOut(() => EMPTY, { concurrency: 1, deadline }),
+  'delayStage: due': (due) => lib.delayStage(due),
+  'expireAfter: ttl': (ttl) => lib.expireAfter(ttl),
+};
+
+describe.each(Object.entries(timed))('%s', (name, operator) => {
+  const use = (time: Parameters<typeof operator>[0]) =>
+    record(of(1).pipe(operator(time))).subscription.unsubscribe();
+
+  it.each([
+    ['a number', () => Date.now() + 500],
+    ['a number that has passed', () => Date.now() - 30 * 86_400_000],
+    ['the result of a function', () => () => Date.now() + 500],
+  ])('warns of a timestamp as %s', (_, timestamp) => {
+    const tenYears = 3650 * 86_400_000;
+    for (const fine of [500, tenYears, Number.MAX_SAFE_INTEGER, Infinity, new Date(), () => 5]) use(fine);
+    expect(warnings).toEqual([]);
+    use(timestamp());
+    expect(warnings).toEqual([
+      expect.stringMatching(`^${name} is \\d+, which looks like a timestamp.*Give a Date`),
+    ]);
+  });
 });

@@ -1,3 +1,4 @@
+import { inspector } from '../inspector.js';
 import { check, hasMethod, refuse, type Rule } from './check.js';
 
 /** When a value's time is up: after so many ms, at a date, or as a function says for each value. */
@@ -22,10 +23,12 @@ export function checkDue<Given extends unknown[]>(
 ): (...given: Given) => number | Date {
   if (typeof due !== 'function') {
     check(caller, name, due, aDue);
+    inspector?.checkTime(caller, name, due);
     return () => due;
   }
   return (...given) => {
     const time = due(...given);
+    inspector?.checkTime(caller, name, time);
     return aTime.accepts(time) ? time : refuse(caller, `the result of ${name}`, time, aTime);
   };
 }
