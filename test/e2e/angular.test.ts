@@ -42,8 +42,9 @@ beforeEach(async () => {
   page = await browser.newPage();
   page.on('pageerror', (error) => faults.push(`page: ${error}`));
   page.on('console', (message) => {
-    // The browser also logs the 503s and 429s that the server sends on purpose.
-    if (message.type() === 'error' && !/503|429/.test(message.text())) faults.push(`page: ${message.text()}`);
+    // The browser also logs the 404s, 429s and 503s that the server sends on purpose.
+    const isMeant = /503|429/.test(message.text()) || message.location().url.includes('/api/records/');
+    if (message.type() === 'error' && !isMeant) faults.push(`page: ${message.text()}`);
   });
 });
 
@@ -281,6 +282,27 @@ describe('rows that each ask for their own account', () => {
     await rows().getByText('Account 20: 380').waitFor();
     expect(batches).toEqual([upTo(20)]);
   });
+});
+
+it('loads a list in order, keeps what is done at a cancel, and loads all of it the next time', async () => {
+  await open();
+  const rows = page.locator('app-record-list .accounts p');
+  await button('Load').press('Enter');
+  await rows.nth(2).waitFor();
+  await button('Cancel loading').press('Enter');
+  await page.locator('app-record-list [aria-disabled=true]').waitFor();
+  const kept = await rows.count();
+  await page.waitForTimeout(1500);
+  expect([await rows.count(), kept < 40]).toEqual([kept, true]);
+
+  await button('Load').press('Enter');
+  await rows.nth(39).waitFor();
+  expect(await rows.allTextContents()).toEqual(
+    Array.from({ length: 40 }, (_, index) => index + 1).map((id) =>
+      id % 15 ? `Record ${id}` : `No record ${id}`,
+    ),
+  );
+  expect(await page.getByRole('progressbar', { name: 'Records' }).getAttribute('value')).toBe('40');
 });
 
 it('spends no quota on the answers that came with the rendered page', async () => {

@@ -10,6 +10,7 @@ type MetricId = keyof typeof LATENCY_MS;
 const totals: Record<MetricId, number> = { completed: 0, aborted: 0, bytes: 0 };
 let slowReads = 0;
 let uploads = 0;
+const failedOnce = new Set<number>();
 
 export function isMetric(id: string): id is MetricId {
   return Object.hasOwn(totals, id);
@@ -39,4 +40,16 @@ export function sendAccounts(query: string, response: ServerResponse): void {
   const ids = (new URLSearchParams(query).get('ids') ?? '').split(',').map(Number);
   const accounts = ids.map((id) => ({ id, balance: (id * 7919) % 1000 }));
   response.writeHead(200, { 'content-type': 'application/json' }).end(JSON.stringify(accounts));
+}
+
+/** Every fifteenth record is missing, and every seventh fails at every other request. */
+export async function sendRecord(id: number, response: ServerResponse): Promise<void> {
+  await sleep(LATENCY_MS.completed);
+  if (id % 15 === 0) return void response.writeHead(404).end();
+  if (id % 7 === 0 && !failedOnce.delete(id)) {
+    failedOnce.add(id);
+    return void response.writeHead(503).end();
+  }
+  response.writeHead(200, { 'content-type': 'application/json' });
+  response.end(JSON.stringify({ id, name: `Record ${id}` }));
 }

@@ -1,6 +1,6 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { isMetric, receiveUpload, sendAccounts, sendMetric } from './api';
+import { isMetric, receiveUpload, sendAccounts, sendMetric, sendRecord } from './api';
 import { assets, render } from './pages';
 
 const HOST = '127.0.0.1';
@@ -23,6 +23,8 @@ async function route(request: IncomingMessage, response: ServerResponse): Promis
   const [path, query = ''] = (request.url ?? '/').split('?');
   if (request.method === 'PUT' && path === '/api/uploads') return receiveUpload(request, response);
   if (path === '/api/accounts') return sendAccounts(query, response);
+  const [, record] = /^\/api\/records\/(\d{1,3})$/.exec(path) ?? [];
+  if (record) return sendRecord(Number(record), response);
   const metric = path.replace(/^\/api\/metrics\//, '');
   if (isMetric(metric)) return sendMetric(metric, response);
   const page = path === '/' ? await render(origin()) : assets.get(path);
