@@ -140,8 +140,8 @@ export class BrokenBarrierError extends Error {
  * One attempt of a job ran longer than `timeout`, or the whole job was not done by its `deadline`. After a
  * deadline, `cause` is the error of the job's last failed attempt, if there was one.
  *
- * The error does not say whether the job had started. If you need to know, as before you send a POST again,
- * note that in the job.
+ * Only the message says whether the job had started. If your code needs to know, as before it sends a POST
+ * again, note that in the job. The message names the job by its `index`, and `recover` gets its value.
  *
  * @example
  * ```ts

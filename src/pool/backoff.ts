@@ -81,6 +81,9 @@ const rules = {
  *   `min(max, initial × factor^(retry − 1))` ms, less the jitter.
  * @throws A `TypeError` or `RangeError` at the call, if an argument or option is invalid.
  * @see {@link Retry}, for the other retry settings
+ * @remarks
+ * The `delay` of RxJS's own `retry` must return an Observable, and not a number. To use a backoff there, make
+ * `const wait = backoff()`, and write `retry({ count: 3, delay: (error, n) => timer(wait(error, n)) })`.
  * @category Jobs
  */
 export function backoff(options: BackoffOptions = NO_OPTIONS): (error: unknown, retry: number) => number {

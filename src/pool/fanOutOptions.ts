@@ -90,7 +90,8 @@ export interface FanOutOptions<
    *
    * A value stays in the pool's queue until the limiter lets it start. So it counts against `capacity`, and
    * its `timeout` has not begun. Pools that share a limiter take turns, one job each, if their jobs have the
-   * same priority.
+   * same priority. A job that is cancelled or times out frees its slot at once, even if
+   * [its call goes on](../../docs/quotas.md#calls-that-are-given-up).
    */
   limiter?: LimiterLike;
   /**
@@ -117,7 +118,7 @@ export interface FanOutOptions<
    */
   limiterKey?: (value: NoInfer<T>) => unknown;
   /**
-   * Lets you cancel one job. It is called once, as a value arrives, and returns an `AbortSignal`, another
+   * Lets you cancel one job. To cancel them all, use `signal` or `takeUntil`. It is called once, as a value arrives, and returns an `AbortSignal`, another
    * {@link Notifier} or `undefined`. When that fires, or if it has fired already, the job is cancelled and
    * its value goes to `onDrop` as `'cancelled'`. The job may be waiting, running or between attempts. The
    * other jobs go on.
@@ -129,8 +130,10 @@ export interface FanOutOptions<
    * - An ordered pool skips the job, and any of its output that was still buffered.
    * - A job that has completed is not touched, and its output is delivered. The pool unsubscribes from the
    *   notifier when the job ends.
-   * - Jobs that share an `AbortSignal` are all cancelled before another job starts. A shared Observable tells
-   *   them one by one, so one of them may start first.
+   * - To cancel a group of jobs, return the same `AbortSignal` or the same Observable for each. None of them
+   *   then starts in the slot of another. **Do not make a new Observable for each job of a group**, as
+   *   `() => cancel$.pipe(…)` does. Those fire one by one, so each waiting job would start before it is
+   *   cancelled. For jobs in several pools, use an `AbortSignal`.
    * - The next job can start before `onDrop` is called for the cancelled one. It starts in the
    *   [async context](../../docs/options.md#async-context) of the code that cancelled.
    * - A stop also drops values as `'cancelled'`. To tell the two apart in `onDrop`, look at your own signal.
@@ -139,7 +142,7 @@ export interface FanOutOptions<
   /**
    * A time limit for the whole job, including its wait in the queue, its wait for the limiter and its
    * retries. `timeout`, by contrast, limits one attempt. Give a number of ms from the value's arrival, a
-   * `Date`, or a function that returns either.
+   * `Date`, or a function that returns either. A number is never a timestamp.
    *
    * At the deadline the job is cancelled, and fails with a {@link JobTimeoutError}. It is not retried, and is
    * otherwise treated like any other failed job. No attempt starts at or after the deadline.

@@ -44,9 +44,11 @@ import { gatherResults } from './gatherResults.js';
  * @throws The stream fails with a {@link CapacityError} if more than `capacity` items have to wait.
  * @see [Run many jobs, a few at a time](../../docs/pools.md), the guide
  * @see {@link gatherSettled}, to go on when a job fails
- * @see {@link fanOut}, to get each result as it comes
+ * @see {@link fanOut}, to get each result as it comes, as for a progress bar
  * @remarks
  * - A slow job does not keep later jobs from starting.
+ * - A promise cannot be cancelled. If it ignores `job.signal`, its work goes on after a timeout or an abort,
+ *   and no longer counts against any `concurrency`.
  * - If `project` returns an array, RxJS reads that as a list of values, and only the last one is kept. To get
  *   the array itself, make `project` `async`.
  * - With an array as the input, every job's `deadline` counts from when you subscribe, so it limits the whole

@@ -40,9 +40,10 @@ import { gatherResults } from './gatherResults.js';
  * @throws The whole stream fails if the input fails, if `signal` aborts, if more than `capacity` items have
  *   to wait, or if `key`, `priority` or `weight` returns something invalid.
  * @see {@link gather}, to stop at the first failure. Its details apply here too.
+ * @see {@link fanOut}, to show progress, or to keep what is done when the user cancels
  * @remarks
  * A job whose `timeout` or `deadline` passes is `'rejected'` with a {@link JobTimeoutError}. So `deadline`
- * gives you the results that were ready in time, where `signal` would give you none. An invalid result of
+ * gives you the results that were ready in time, where `signal` or unsubscribing would give you none. An invalid result of
  * `project` or `retry.delay` also fails only that job.
  * @category Jobs
  */

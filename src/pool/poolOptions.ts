@@ -86,7 +86,8 @@ export interface Retry<T> {
   delay?: number | ((error: unknown, retry: number, value: T) => number);
   /**
    * Decides whether to try again. If it returns `false`, the job has failed with that error. It is called
-   * before `delay`, and only if an attempt is left.
+   * before `delay`, and only if an attempt is left. A timeout arrives here as a {@link JobTimeoutError}, so
+   * allow that too if timeouts should be retried.
    *
    * ![Both jobs fail, and only the first is tried again.](../../docs/diagrams/fanOut-when.svg)
    *

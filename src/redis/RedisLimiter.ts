@@ -70,9 +70,9 @@ const rules = { ...limitRules, lease: aLease, perKey: anObject };
  * **It is a quota, and not a lock.** If a process is frozen for longer than `lease`, others take its slots,
  * although its work may still be running.
  *
- * - Waiting processes take turns, and none starves, whatever its weights. In one turn, a process takes only
- *   its share of what is left of a rate. The same goes for `concurrency`, once another process has waited 100
- *   ms.
+ * - Waiting processes take turns, and none starves, whatever its weights. If three processes wait, one
+ *   turn takes a third of what is left of a rate. Free slots are divided in the same way, once a process has
+ *   waited 100 ms.
  * - If a waiting process dies or freezes, the others wait for it for about a second, plus twice its round
  *   trip to Redis. They then go ahead. It keeps its place in the queue, in case it comes back.
  * - With `from: 'end'`, the server that you call sees no more than `limit` calls in any window, whatever the
@@ -115,7 +115,7 @@ export class RedisLimiter extends LimiterBase {
    * the pauses stay on Redis. It does not close your client, and calling it twice is safe.
    *
    * @returns A promise that resolves when the running calls have ended. It waits at most `lease` ms for
-   *   Redis.
+   *   Redis, and not for the work of a job that a pool has cancelled.
    */
   close(): Promise<void> {
     return this.#remote.close();
