@@ -7,6 +7,9 @@ import { build } from 'esbuild';
 const LEFT_OUT =
   /^test\/(e2e|runtimes|released|context\/(hosts|tracing)|examples|playground|traps|docs|bundling|mixedBuilds|hosts\/looseBabel|laws\/asyncCallbacks|flow\/links\/(everyOperator|realCrawl)|limit\/migration|\w+\/million|threads\/(workers|blur))/;
 
+// To try a new test quickly: MUTATION_TESTS=takingOut npm run test:mutation -- --mutate src/pool/withdrawals.ts
+const CHOSEN = new RegExp(process.env.MUTATION_TESTS ?? '');
+
 const files = readdirSync('test', { recursive: true })
   .map((file) => `test/${file}`)
   .filter((file) => file.endsWith('.test.ts') && !LEFT_OUT.test(file));
@@ -33,7 +36,7 @@ function withClassNames(code) {
 }
 
 const { outputFiles } = await build({
-  entryPoints: ['marbles/specs.test.ts', ...files],
+  entryPoints: ['marbles/specs.test.ts', ...files].filter((file) => CHOSEN.test(file)),
   bundle: true,
   packages: 'external',
   platform: 'node',
