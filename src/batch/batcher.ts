@@ -33,11 +33,11 @@ export class Batcher<Key> implements BatchHost<Key> {
     if (!request) {
       request = new Request(key, (this.#open ??= new CallBatch(this)));
       this.#unsent.set(key, request);
-      request.batch.requests.add(request);
+      request.batch.requests.push(request);
     }
     const { batch } = request;
     const call = new Call(subscriber, request, batch.arrivals++);
-    request.calls.add(call);
+    request.calls.push(call);
     subscriber.add(call);
     if (batch.requests.size >= this.maxSize) {
       this.closeBatch(batch);
@@ -53,9 +53,7 @@ export class Batcher<Key> implements BatchHost<Key> {
   }
 
   closeRequests(requests: readonly Request<Key>[]): void {
-    // Clearing is faster than deleting each, and most often no other batch is unsent.
-    if (requests.length > 1 && requests.length === this.#unsent.size) this.#unsent.clear();
-    else for (const request of requests) this.closeRequest(request);
+    for (const request of requests) this.closeRequest(request);
   }
 
   closeBatch(batch: CallBatch<Key>): void {

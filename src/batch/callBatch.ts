@@ -1,4 +1,5 @@
 import type { ObservableInput, Subscriber } from 'rxjs';
+import { LinkedList } from '../internal/collections/linkedList.js';
 import { currentContext } from '../internal/context.js';
 import { JobTask, type Job } from '../internal/inputs/job.js';
 import { isPushed } from '../internal/inputs/kinds.js';
@@ -7,7 +8,6 @@ import { resolveSubscriber } from '../internal/nesting.js';
 import { Place, type Permit, type Quota } from '../internal/quota.js';
 import { rejectSubscriber } from '../internal/teardown.js';
 import { answersFor, isError } from './batchAnswer.js';
-import { Roster } from './roster.js';
 
 export type Load<Key> = (keys: readonly Key[], job: Job) => ObservableInput<unknown>;
 
@@ -25,7 +25,8 @@ export interface BatchHost<Key> {
 
 /** One subscriber that waits for the value of a key. */
 export class Call<Key> {
-  hasLeft = false;
+  previous: Call<Key> | undefined;
+  next: Call<Key> | undefined;
   readonly context = currentContext();
 
   constructor(
@@ -51,8 +52,9 @@ export class Call<Key> {
 
 /** The calls for one key of a batch. */
 export class Request<Key> {
-  hasLeft = false;
-  readonly calls = new Roster<Call<Key>>();
+  previous: Request<Key> | undefined;
+  next: Request<Key> | undefined;
+  readonly calls = new LinkedList<Call<Key>>();
 
   constructor(
     readonly key: Key,
@@ -61,7 +63,7 @@ export class Request<Key> {
 }
 
 function firstCallOf<Key>(requests: readonly Request<Key>[]): Call<Key> {
-  return requests.map(({ calls }) => calls.members[0]).reduce((a, b) => (a.order < b.order ? a : b));
+  return requests.map(({ calls }) => calls.first!).reduce((a, b) => (a.order < b.order ? a : b));
 }
 
 const aPromiseOrObservable = { allowed: 'a promise or an Observable', accepts: isPushed };
@@ -70,7 +72,7 @@ const aPromiseOrObservable = { allowed: 'a promise or an Observable', accepts: i
 export class CallBatch<Key> extends Place {
   readonly caller = 'batchCalls';
   override readonly keepsContext = true;
-  readonly requests = new Roster<Request<Key>>();
+  readonly requests = new LinkedList<Request<Key>>();
   /** How many calls have come to it. */
   arrivals = 0;
   readonly #host: BatchHost<Key>;
@@ -121,7 +123,7 @@ export class CallBatch<Key> extends Place {
 
   /** Gives its requests, which no call can join any more. */
   #close(): readonly Request<Key>[] {
-    const requests = this.requests.members;
+    const requests = this.requests.toArray();
     if (this.#state === 'sent') return requests;
     this.#host.closeRequests(requests);
     this.#host.closeBatch(this);
@@ -162,7 +164,7 @@ export class CallBatch<Key> extends Place {
       requests.forEach((request, index) => {
         const answer = answerTo(index);
         const isFailure = hasFailed || isError(answer);
-        for (const call of request.calls.members) call.tell(answer, isFailure);
+        for (let call = request.calls.first; call; call = call.next) call.tell(answer, isFailure);
       });
       // Only now, so that a pause which a caller asks for comes before the next start.
       this.#permit?.release();
