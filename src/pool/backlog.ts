@@ -6,7 +6,7 @@ export interface Backlog<T> {
   /** How many came from the source. */
   readonly fromSource: number;
   /** A backlog that can take out any of its jobs gives this one. */
-  add(value: T, label: JobLabel | undefined, isSpawned: boolean | undefined): PoolJob<T> | void;
+  add(value: T, label?: JobLabel, isSpawned?: boolean): PoolJob<T> | void;
   /** The job that is next to start, of those that only lack a slot. A backlog that is kept in parts is told which. */
   peek(part?: object): PoolJob<T> | undefined;
   /** Takes that job, which keeps its key until `release`. */

@@ -254,17 +254,14 @@ export function checkFanOutOptions<T, Options extends FanOutOptions<T, Observabl
 ): PoolSettings<T> {
   const checked = new PoolSettings<T>();
   checkValvedOptions(caller, options, rules, checked as unknown as Options);
-  const { concurrency, ordered, key, perKey, limiter, weight, actualWeight, limiterKey, deadline, retry } =
-    checked;
+  const { concurrency, key, perKey, limiter, weight, actualWeight, limiterKey, deadline, retry } = checked;
   check(caller, 'concurrency', concurrency, aLimit);
   if (perKey) checkNeeded(caller, 'perKey', 'key', key, aFunction);
   if (weight) checkNeeded(caller, 'weight', 'limiter', limiter, aLimiter);
   if (actualWeight) checkNeeded(caller, 'actualWeight', 'limiter', limiter, aLimiter);
   if (limiter) inspector?.checkClaim(caller, quotaOf(limiter)!, checked);
-  if (ordered) {
-    checkApart(caller, checked, 'priority', 'ordered');
-    checkApart(caller, checked, 'limiterKey', 'ordered');
-  }
+  checkApart(caller, checked, 'priority', 'ordered');
+  checkApart(caller, checked, 'limiterKey', 'ordered');
   if (limiterKey) {
     checkKeyed(caller, 'limiterKey', quotaOf(limiter));
     checkNeeded(caller, 'limiterKey', 'concurrency', concurrency, endless);

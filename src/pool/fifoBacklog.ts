@@ -18,7 +18,7 @@ export class FifoBacklog<T> implements Backlog<T> {
     return this.size - (this.#spawned?.size ?? 0);
   }
 
-  add(value: T, _label: unknown, isSpawned: boolean | undefined): void {
+  add(value: T, _label?: unknown, isSpawned?: boolean): void {
     const index = this.#arrivals++;
     if (isSpawned) (this.#spawned ??= new Queue()).push(index);
     if (this.size++ === 0) this.#first = new PoolJob(value, index);

@@ -107,18 +107,17 @@ export class Jobs<T> {
     this.#vacate(job);
   }
 
-  /** From now on the job waits for nothing, and is not tried again. Returns false if it is leaving already, or has completed. */
-  takeOut(job: PoolJob<T>): boolean {
-    const { state, run } = job;
-    if (state === 'leaving' || run?.status === 'succeeded') return false;
+  /** From now on the job waits for nothing, and is not tried again. */
+  takeOut(job: PoolJob<T>): void {
+    const { state } = job;
     job.state = 'leaving';
-    run?.clearAlarm();
+    job.run?.clearAlarm();
     if (state === 'due') this.admission.cancelRetry(job);
-    if (state !== 'queued') return true;
+    if (state !== 'queued') return;
     this.backlog.remove(job);
     this.order.add(job);
     this.slotless++;
-    return (job.isSlotless = true);
+    job.isSlotless = true;
   }
 
   /** Drops a job that will not finish, with its output. */

@@ -29,7 +29,6 @@ export class KeyedAdmission<T> extends Admission<T> {
   // In the order in which the limiter would have served them.
   readonly #heldBack = new Heap<KeyLane<T>>();
   readonly #scout: LimiterPlace;
-  #hasScoutsTurn = false;
   // How many the scout's next turn lets in. It doubles for as long as the pool has room.
   #intake = 1;
   #turns = 0;
@@ -40,7 +39,7 @@ export class KeyedAdmission<T> extends Admission<T> {
     super(backlog, Infinity);
     this.#scout = placeOf(undefined, () => {
       this.#scout.leave();
-      this.#hasScoutsTurn = true;
+      this.#letIn();
     });
     this.#laneOf = ({ label: { limiterKey: key } }) => {
       const lane = this.#lanes.get(key) ?? new KeyLane<T>(key);
@@ -62,14 +61,9 @@ export class KeyedAdmission<T> extends Admission<T> {
 
   override admit(room: number): PoolJob<T> | undefined {
     if (room === 0) this.#intake = 1;
-    let job = this.#admitChanged(room);
-    if (!job && room > 0 && this.#hasScoutsTurn) {
-      this.#letIn();
-      job = this.#admitChanged(room);
-    }
+    const job = this.#admitChanged(room);
     if (job) return job;
     const next = room > 0 && this.#heldBack.peek();
-    this.#hasScoutsTurn = false;
     if (next) this.#scout.awaitTurn(0 - next.rank);
     else this.#scout.leave();
     return undefined;
@@ -116,6 +110,5 @@ export class KeyedAdmission<T> extends Admission<T> {
       this.#changed.add(lane);
     }
     this.#intake *= 2;
-    this.#hasScoutsTurn = false;
   }
 }

@@ -23,8 +23,8 @@ export interface Order<T> {
   cutAt?(index: number): void;
   /** Whether delivering the job would leave a gap in the output. */
   isCutOff(job: PoolJob<T>): boolean;
-  /** The jobs that are cut off, if there are more than when it was last asked. */
-  takeCutOff?(): PoolJob<T>[] | undefined;
+  /** All its jobs, if more of them are cut off than when it was last asked. */
+  jobsAfterCut?(): PoolJob<T>[] | undefined;
   toArray(): PoolJob<T>[];
 }
 
@@ -134,10 +134,10 @@ export class InputOrder<T> implements Order<T> {
     return job.index > this.#cutoff;
   }
 
-  takeCutOff(): PoolJob<T>[] | undefined {
+  jobsAfterCut(): PoolJob<T>[] | undefined {
     if (this.#toldCutoff === this.#cutoff) return undefined;
     this.#toldCutoff = this.#cutoff;
-    return this.toArray().filter((job) => this.isCutOff(job));
+    return this.toArray();
   }
 
   toArray(): PoolJob<T>[] {

@@ -120,7 +120,7 @@ export class Pool<T> implements Operator<T>, RetryHost<T>, PlaceOwner {
       this.#startAttempt(job);
     }
     stage.reportDrops();
-    if (this.hasJobPulls) for (const { run } of jobs.order.takeCutOff?.() ?? []) run?.hold?.update();
+    if (this.hasJobPulls) for (const { run } of jobs.order.jobsAfterCut?.() ?? []) run!.hold?.update();
     if (this.#source.done && jobs.isEmpty) this.stopping.conclude();
   }
 
@@ -202,7 +202,7 @@ export class Pool<T> implements Operator<T>, RetryHost<T>, PlaceOwner {
     const { stage, jobs } = this;
     const job = stage.options.overflow === 'dropOldest' ? jobs.backlog.oldest : newest;
     jobs.backlog.remove(job);
-    if (job) this.#withdrawals?.release(job.label);
+    this.#withdrawals?.release(job!.label);
     if (!rejectOverflow(stage, value)) stage.drop(job!.value, 'overflow');
   }
 

@@ -41,7 +41,7 @@ export class RankedBacklog<T> implements Backlog<T> {
     return runnable.peek()?.ready;
   }
 
-  add(value: T, label: JobLabel | undefined, isSpawned: boolean | undefined): PoolJob<T> {
+  add(value: T, label?: JobLabel, isSpawned?: boolean): PoolJob<T> {
     const job = new PoolJob(value, this.#arrivals++, label);
     const { key, priority } = job.label;
     let group = this.#groups.get(key);

@@ -6,7 +6,7 @@ import type { PoolJob } from './poolJob.js';
 /** A value has come, and there is a slot for it. */
 export function startAtOnce<T>(pool: AttemptHost<T>, value: T): void {
   const { jobs } = pool;
-  jobs.backlog.add(value, undefined, false);
+  jobs.backlog.add(value);
   const job = jobs.admitNext();
   // So that it streams live if it is the oldest.
   jobs.order.hasTurn();

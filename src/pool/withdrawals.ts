@@ -42,7 +42,7 @@ export class Withdrawals<T> {
   // The watches whose job is leaving, or has ended.
   readonly #pending = new Queue<Watch<T>>();
   // A synchronous job may be what keeps the run loop busy, so a cancelled one is stopped without waiting for that.
-  readonly #aborts = new Mailbox<Watch<T>>((watch) => watch.job?.run?.cancel(watch.label.signal?.reason));
+  readonly #aborts = new Mailbox<Watch<T>>((watch) => watch.job?.run?.cancel(watch.label.signal!.reason));
 
   constructor(host: RetryHost<T>) {
     this.#host = host;
@@ -70,7 +70,7 @@ export class Withdrawals<T> {
       // A Subject tells its jobs one by one, and each would start in the slot of the one before. So the slots stay
       // taken until the newest has heard. The alarm is for when it never does, as with a cold Observable.
       if (othersMayFollow && jobs.backlog.size > 0) alarms.addAt(this.#alarm, 0);
-      else if (watch.job) stage.drain();
+      else stage.drain();
       this.#aborts.send(watch);
     };
     onNotice.prepare = cancel;
@@ -125,17 +125,19 @@ export class Withdrawals<T> {
   }
 
   #takeOut(watch: Watch<T>): void {
-    if (watch.job && this.#host.jobs.takeOut(watch.job)) this.#pending.push(watch);
+    if (!watch.job) return;
+    this.#host.jobs.takeOut(watch.job);
+    this.#pending.push(watch);
   }
 
   #end(watch: Watch<T>, job: PoolJob<T>): void {
     const host = this.#host;
     const { stage } = host;
     const { index, run } = job;
-    // Cancelling an earlier job may have completed this one.
+    // It has completed, and its own teardown is what cancels it.
     if (run?.status === 'succeeded') return;
     const error = watch.isCancelled
-      ? watch.label.signal?.reason
+      ? watch.label.signal!.reason
       : Object.assign(
           new JobTimeoutError(
             `${stage.caller}: job ${index} had not ${run ? 'ended' : 'started'} by its deadline`,

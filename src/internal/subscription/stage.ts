@@ -135,7 +135,7 @@ export class Stage<In, Out, Options extends HoldOptions<In, unknown> = HoldOptio
     this.#isDraining = true;
     try {
       step(a, b as B, c as C);
-      if (!this.isBehind) this.backpressure?.update();
+      this.backpressure?.update();
     } catch (error) {
       this.fail(error);
     }
