@@ -282,3 +282,10 @@ describe.each([gather, gatherSettled])('%p', (call) => {
     expect(() => make([], () => NEVER, { ...one, perKey: 2 })).toThrow(`${name}: perKey needs key`);
   });
 });
+
+it('takes the last value of a job that is an iterator', async () => {
+  async function* pages(name: string) {
+    yield* [`${name} 1`, `${name} 2`];
+  }
+  expect(await firstValueFrom(gather(['a', 'b'], pages, { concurrency: 2 }))).toEqual(['a 2', 'b 2']);
+});

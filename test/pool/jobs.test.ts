@@ -15,6 +15,14 @@ function jobsOf(values: string, stage = { queueDrop: jest.fn(), countDelivered: 
 }
 
 describe('Jobs', () => {
+  it('lets no job start that is leaving', () => {
+    const jobs = jobsOf('a');
+    jobs.admitAhead();
+    const [job] = jobs.order.toArray();
+    jobs.takeOut(job);
+    expect([job.state, jobs.takeAdmitted()]).toEqual(['leaving', undefined]);
+  });
+
   it('takes a job through a retry in the one slot, and counts it as delivered once', () => {
     const stage = { queueDrop: jest.fn(), countDelivered: jest.fn() };
     const jobs = jobsOf('ab', stage);

@@ -2,6 +2,7 @@
 import { getEventListeners } from 'node:events';
 import { Readable } from 'node:stream';
 import {
+  concat,
   defer,
   EMPTY,
   finalize,
@@ -14,9 +15,9 @@ import {
   timer,
   type Observable,
 } from 'rxjs';
-import { fanOut, JobTimeoutError, Limiter, pull, type Job } from '../../src/index.js';
+import { fanOut, gatherSettled, JobTimeoutError, Limiter, pull, type Job } from '../../src/index.js';
 import { counter } from '../support/counter.js';
-import { dropLog, record, settle, upTo, useFakeTimers } from '../support/record.js';
+import { dropLog, record, settle, unhandledErrors, upTo, useFakeTimers } from '../support/record.js';
 
 useFakeTimers();
 
@@ -180,6 +181,44 @@ describe('cancelOn', () => {
     ]);
   });
 
+  it('does not start a job that was given a slot, and cancelled, while another was starting', () => {
+    const [input, cancel, started] = [new Subject<number>(), new Subject<void>(), [] as number[]];
+    const job = (n: number) => {
+      started.push(n);
+      input.next(n + 1);
+      cancel.next();
+      return NEVER;
+    };
+    const { drops, onDrop } = dropLog();
+    const cancelOn = (n: number) => (n === 1 ? cancel : undefined);
+    const seen = record(input.pipe(fanOut(job, { concurrency: 5, cancelOn, onDrop })));
+    expect(unhandledErrors(() => input.next(0))).toEqual([]);
+    expect([started, drops, seen.end]).toEqual([[0], [[1, 'cancelled']], undefined]);
+  });
+
+  it('delivers a job whose own teardown fires its notifier', () => {
+    const [work, cancel] = [new Subject<string>(), new Subject<void>()];
+    const { drops, onDrop } = dropLog();
+    const job = () => work.pipe(finalize(() => cancel.next()));
+    const seen = record(of(1).pipe(fanOut(job, { concurrency: 1, cancelOn: () => cancel, onDrop })));
+    work.complete();
+    expect([seen.end, drops]).toEqual(['complete', []]);
+  });
+
+  it.each([undefined, new AbortController().signal])(
+    'drops a value whose priority callback stops the pool, and lets its notifier go: %s',
+    (signal) => {
+      const [stop, { drops, onDrop }] = [new Subject<void>(), dropLog()];
+      const priority = (n: number) => (n === 1 && stop.next(), 0);
+      const cancelOn = signal && ((n: number) => (n === 1 ? signal : undefined));
+      const job = jest.fn(() => NEVER);
+      const options = { concurrency: 2, priority, stop, onStop: 'drop' as const, onDrop, cancelOn };
+      const seen = record(range(2).pipe(fanOut(job, options)));
+      expect([job.mock.calls.length, drops, seen.end]).toEqual([1, [[1, 'cancelled']], undefined]);
+      if (signal) expect(getEventListeners(signal, 'abort')).toEqual([]);
+    },
+  );
+
   it('stops a synchronous job that never ends', () => {
     const cancel = new Subject<void>();
     const seen = record(of(1).pipe(fanOut(() => endless, { concurrency: 1, cancelOn: () => cancel })), () =>
@@ -298,6 +337,49 @@ describe('deadline', () => {
     record(pull(input.iterable()).pipe(fanOut(() => NEVER, options)));
     jest.advanceTimersByTime(1000);
     expect(input.read).toBe(6);
+  });
+
+  it('leaves the lookahead to jobs that have a slot', () => {
+    const started: number[] = [];
+    const job = (n: number) => (started.push(n), n === 1 ? after(10, n) : NEVER);
+    const deadline = (n: number) => (n === 2 ? 5 : Infinity);
+    const options = { concurrency: 2, ordered: true, lookahead: 1, deadline, recover: () => of(-1) };
+    record(range(5).pipe(fanOut(job, options)));
+    jest.advanceTimersByTime(10);
+    expect(started).toEqual([0, 1, 3]);
+  });
+
+  it('is not retried if it passes while retry.when is being asked', () => {
+    const work = new Subject<string>();
+    const job = jest.fn(() => work);
+    const when = () => (jest.advanceTimersByTime(10), true);
+    const options = {
+      concurrency: 1,
+      deadline: 5,
+      retry: { count: 3, when },
+      recover: () => after(100, 'late'),
+    };
+    const seen = record(of(1).pipe(fanOut(job, options)));
+    work.error('failed');
+    jest.runAllTimers();
+    expect([job.mock.calls.length, seen.values, seen.end]).toEqual([1, ['late'], 'complete']);
+  });
+
+  it('gives way to an error of the source that delayError has kept', () => {
+    const source = concat(
+      of(1),
+      throwError(() => 'broken'),
+    );
+    const seen = record(source.pipe(fanOut(() => NEVER, { concurrency: 1, deadline: 5, delayError: true })));
+    jest.advanceTimersByTime(5);
+    expect(seen.error).toBe('broken');
+  });
+
+  it('may be a date in gather, whose array arrives at once', () => {
+    const deadline = new Date(Date.now() + 15);
+    const seen = record(gatherSettled([10, 10], (ms) => after(ms, ms), { concurrency: 1, deadline }));
+    jest.advanceTimersByTime(15);
+    expect(seen.values[0].map(({ status }) => status)).toEqual(['fulfilled', 'rejected']);
   });
 
   it('keeps one timer for any number of jobs', () => {
