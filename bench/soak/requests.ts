@@ -7,13 +7,14 @@ import { activeTimers, liveHeap } from '../measure.js';
 import type { SoakResult } from './result.js';
 
 const REQUESTS = 500_000;
-const CLIENTS = 200;
+// Few, or the heap would mostly tell how far each had got when it was sampled.
+const CLIENTS = 20;
 
 /** A server's requests, each in its own context, that wait for each other at a limiter and a `batchCalls`. */
 export async function requests(): Promise<SoakResult> {
   // Large enough to show, if even a few contexts were kept.
   const storage = new AsyncLocalStorage<{ id: number; payload: number[] }>();
-  const limiter = new Limiter({ concurrency: 50, perKey: { concurrency: 1 } });
+  const limiter = new Limiter({ concurrency: 5, perKey: { concurrency: 1 } });
   const lookUp = batchCalls(async (ids: readonly number[]) => ids, { maxWait: 'tick' });
   const shutdown = new AbortController();
   const counts = { served: 0, expired: 0, strays: 0 };
