@@ -22,12 +22,14 @@ class ValveTurnstile extends Turnstile {
   }
 
   override wait(producer: Producer): void {
-    if (!this.producers.has(producer)) this.#regulars.set(producer, currentContext());
+    this.#regulars.set(producer, currentContext());
     super.wait(producer);
-    this.#watch ??= this.#valve.open$.subscribe({
+    // A valve that has failed already leaves a closed watch, which would tell no later pull.
+    if (this.#watch && !this.#watch.closed) return;
+    this.#watch = this.#valve.open$.subscribe({
       next: () => this.wake(),
       error: (error: unknown) => {
-        for (const [regular, context] of this.#regulars) runIn(context, () => regular.fail?.(error));
+        for (const [regular, context] of this.#regulars) runIn(context, () => regular.fail!(error));
       },
     });
   }

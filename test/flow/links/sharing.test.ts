@@ -1,5 +1,17 @@
 // Links beside valves, probes, limiters and each other.
-import { merge, NEVER, of, range, Subject, take, takeUntil, type Observable } from 'rxjs';
+import {
+  catchError,
+  EMPTY,
+  merge,
+  NEVER,
+  of,
+  range,
+  Subject,
+  take,
+  takeUntil,
+  throwError,
+  type Observable,
+} from 'rxjs';
 import {
   barrierJoin,
   barrierMerge,
@@ -9,6 +21,7 @@ import {
   Limiter,
   Probe,
   pull,
+  toAsyncIterable,
   Valve,
 } from '../../../src/index.js';
 import { counter } from '../../support/counter.js';
@@ -36,6 +49,34 @@ describe('a probe', () => {
     const before = probe.read().holdsValve;
     source.next(1);
     expect([before, probe.read().holdsValve]).toEqual([false, true]);
+  });
+
+  it('shows a pool as holding to whoever hears its valve shut', () => {
+    const [probe, valve, shown] = [new Probe('pool'), new Valve(), [] as boolean[]];
+    valve.open$.subscribe((isOpen) => isOpen || shown.push(probe.read().holdsValve));
+    record(pull(upTo(9)).pipe(stalled({ overflow: valve, probe })));
+    expect(shown).toEqual([true]);
+  });
+
+  it('shows that a pool which cannot hold a pull still holds its valve', () => {
+    const probe = new Probe('pool');
+    const oneKey = stalled({ concurrency: Infinity, key: () => 0, overflow: new Valve(), probe });
+    record(pull(upTo(2)).pipe(passing(), oneKey));
+    expect(probe.read().holdsValve).toBe(true);
+  });
+
+  it('says that a pull waits for the reader of toAsyncIterable', async () => {
+    const probe = new Probe('pull');
+    const values = toAsyncIterable(pull(upTo(99), { probe }));
+    await values[Symbol.asyncIterator]().next();
+    expect(probe.read().waitsFor).toBe('room in toAsyncIterable');
+  });
+
+  it('can be read while a pull opens its input', () => {
+    const [probe, shown] = [new Probe('pull'), [] as unknown[]];
+    const input = { [Symbol.iterator]: () => (shown.push(probe.read().waitsFor), [1].values()) };
+    record(pull(input, { probe }).pipe(passing()));
+    expect(shown).toEqual(['its input']);
   });
 
   it('never shows a batcher as holding', () => {
@@ -89,6 +130,45 @@ it('the pulls of one valve watch it as one, and all fail if that fails', () => {
   expect(pulls.map(({ error }) => error)).toEqual(['broken', 'broken']);
 });
 
+it('every pull of a valve that has failed already fails too', () => {
+  const valve = { open: false, open$: throwError(() => 'broken'), hold: () => () => {} };
+  expect([1, 2, 3].map((n) => record(pull([n], valve)).error)).toEqual(['broken', 'broken', 'broken']);
+});
+
+it('a pull that starts aborted links nothing, so the pool after it still overflows', () => {
+  const aborted = pull([0], { signal: AbortSignal.abort() });
+  const { error } = record(
+    aborted.pipe(
+      catchError(() => range(3)),
+      stalled(),
+    ),
+  );
+  expect(error).toMatchObject({ name: 'CapacityError' });
+});
+
+it("a pull in a job reads 16 ahead of its job's turn, whatever the pool's capacity", () => {
+  const [input, probe] = [counter(), new Probe('pull')];
+  const jobs = [NEVER, pull(input.iterable(), { probe })];
+  record(
+    range(2).pipe(
+      fanOut((n) => jobs[n], { concurrency: 2, capacity: 3, ordered: true }),
+      passing(),
+    ),
+  );
+  expect([input.read, probe.read().waitsFor]).toEqual([16, "its job's turn in fanOut"]);
+});
+
+it('a pool with a source that pushes is not made to overflow by a pull in one of its jobs', () => {
+  const source = new Subject<number>();
+  const pool = fanOut((n: number, _index, job) => (n === 0 ? (job.spawn(1), pull(upTo(9))) : EMPTY), {
+    concurrency: 2,
+    capacity: 1,
+  });
+  const seen = record(source.pipe(pool, stalled()));
+  upTo(5).forEach((n) => source.next(n));
+  expect(seen.error).toBeUndefined();
+});
+
 describe('a pull that a callback wakes stops at capacity, although its values are not yet held', () => {
   it('in a pool', () => {
     const [input, source, job] = [counter(), new Subject<number>(), new Subject<never>()];
@@ -130,8 +210,11 @@ describe('a pull that a callback wakes stops at capacity, although its values ar
 });
 
 describe('a pull in a job that runs under a limiter', () => {
-  const run = (own: object, later: (limiter: Limiter) => object) => {
-    const limiter = new Limiter({ concurrency: 2 });
+  const run = (
+    own: object,
+    later: (limiter: Limiter) => object,
+    limiter = new Limiter({ concurrency: 2 }),
+  ) => {
     const pool = fanOut(() => pull([1]), { concurrency: 1, limiter, ...own });
     const seen = record(of(0).pipe(pool, passing(), passing(later(limiter))));
     jest.runAllTimers();
@@ -146,6 +229,17 @@ describe('a pull in a job that runs under a limiter', () => {
     [{}, (limiter: Limiter) => ({ limiter, capacity: Infinity }), 'complete'],
   ])('is refused only where it could deadlock: %#', (own, later, outcome) => {
     expect(run(own, later)).toBe(outcome);
+  });
+
+  it.each([
+    ['start', 'complete'],
+    ['end', 'give one of them a limiter of its own'],
+  ] as const)('is refused if any of its rates counts from the end: %s', (from, outcome) => {
+    const rate = [
+      { limit: 9, interval: 10 },
+      { limit: 99, interval: 1000, from },
+    ];
+    expect(run({}, (limiter) => ({ limiter }), new Limiter({ rate }))).toBe(outcome);
   });
 });
 
