@@ -114,7 +114,7 @@ export class CallBatch<Key> extends Place {
   /** The request has lost its last caller. */
   remove(request: Request<Key>): void {
     this.requests.remove(request);
-    if (this.#state === 'gathering' || this.#state === 'due') this.#host.closeRequest(request);
+    if (this.#state !== 'sent') this.#host.closeRequest(request);
     if (this.requests.size > 0) return;
     this.#close();
     this.#host.quota?.leave(this);
@@ -124,7 +124,6 @@ export class CallBatch<Key> extends Place {
   /** Gives its requests, which no call can join any more. */
   #close(): readonly Request<Key>[] {
     const requests = this.requests.toArray();
-    if (this.#state === 'sent') return requests;
     this.#host.closeRequests(requests);
     this.#host.closeBatch(this);
     this.#state = 'sent';

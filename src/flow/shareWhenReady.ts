@@ -38,7 +38,6 @@ export function shareWhenReady<T>(count: number): MonoTypeOperatorFunction<T> {
     let needed = count;
     let run = new SharedRun<T>();
     return new Observable<T>((subscriber) => {
-      if (subscriber.closed) return;
       if (run.isOver) run = new SharedRun();
       run.join(subscriber);
       if (run.size < needed) return;
