@@ -267,3 +267,24 @@ describe('awaitBarrier', () => {
     });
   });
 });
+
+it("a failed action's own error goes to the last arriver, although a leaving had filled that generation before", () => {
+  const actions = [new Subject<never>(), throwError(() => boom)];
+  const phaser = new Phaser({ action: (generation) => actions[generation] });
+  const [a, b, leaver] = upTo(3).map(() => phaser.register());
+  [a, b, leaver].forEach((party) => party.pass());
+  const [first, withdrawn] = [record(a.arrive()), record(b.arrive())];
+  leaver.leave();
+  withdrawn.subscription.unsubscribe();
+  const last = record(b.arrive());
+  (actions[0] as Subject<never>).complete();
+  expect(first.error).toBeInstanceOf(BrokenBarrierError);
+  expect(last.error).toBe(boom);
+});
+
+it("an action that gives the browser's own Observable fails, since RxJS cannot wait for that", () => {
+  const phaser = new Phaser({ action: () => ({ [Symbol.toStringTag]: 'Observable' }) });
+  expect(String(record(phaser.register().arrive()).error)).toMatch(
+    /^TypeError: Phaser: the result of action must be something that RxJS can wait for; got the browser's own/,
+  );
+});

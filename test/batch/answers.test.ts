@@ -1,6 +1,7 @@
 // What batchCalls makes of unusual answers, limits and callers.
+import { createHook } from 'node:async_hooks';
 import { runInNewContext } from 'node:vm';
-import { of, Subject, Subscriber } from 'rxjs';
+import { config, of, Subject, Subscriber } from 'rxjs';
 import { batchCalls, Limiter } from '../../src/index.js';
 import { record, useFakeTimers } from '../support/record.js';
 
@@ -39,7 +40,8 @@ it('a caller that has left before it calls sends nothing', () => {
   const gone = new Subscriber<number>();
   gone.unsubscribe();
   batchCalls(load, { maxSize: 1 })(1).subscribe(gone);
-  expect(load).not.toHaveBeenCalled();
+  batchCalls(load)(1).subscribe(gone);
+  expect([load.mock.calls, jest.getTimerCount()]).toEqual([[], 0]);
 });
 
 it('a batch that is too heavy for its limiter fails every caller', () => {
@@ -61,4 +63,29 @@ it('a sent batch that all have left does not take a later call for its key with 
   record(get(1));
   jest.runAllTimers();
   expect(load.mock.calls.map(([keys]) => keys)).toEqual([[1], [1]]);
+});
+
+it('a caller that leaves while the answers are given is told nothing', () => {
+  const get = batchCalls(echo());
+  get(1).subscribe(() => second.unsubscribe());
+  const second = get(2).subscribe();
+  const onStopped = (config.onStoppedNotification = jest.fn());
+  try {
+    jest.runAllTimers();
+  } finally {
+    config.onStoppedNotification = null;
+  }
+  expect([second.closed, onStopped.mock.calls]).toEqual([true, []]);
+});
+
+it("a batch that waits at a limiter keeps no context besides its callers'", () => {
+  const limiter = new Limiter();
+  limiter.pause();
+  const get = batchCalls(echo(), { maxSize: 2, limiter });
+  let contexts = 0;
+  const hook = createHook({ init: (_id, type) => void (type === 'rxjs-barrier' && contexts++) }).enable();
+  record(get(1));
+  record(get(2));
+  hook.disable();
+  expect([limiter.waiting, contexts]).toEqual([1, 2]);
 });

@@ -2,6 +2,7 @@
 import { expectTypeOf } from 'expect-type';
 import { EMPTY, firstValueFrom, lastValueFrom, NEVER, of, type Observable } from 'rxjs';
 import { batchCalls, Limiter, type Job } from '../../src/index.js';
+import { RedisLimiter } from '../../src/redis/index.js';
 import { record } from '../support/record.js';
 
 it('gathers the calls of one turn on the real clock, and gives load a frozen array', async () => {
@@ -54,6 +55,17 @@ it('an emptied batch costs no quota, and batches are outside capacity', async ()
   const answer = lastValueFrom(get(2));
   resume();
   expect(await answer).toBe(2);
+});
+
+it("what a limiter's Redis refuses with fails the callers, even if it is no Error", async () => {
+  const refusal = { message: 'NOPERM this user may not run scripts' };
+  const refuse = () => Promise.reject(refusal);
+  const receiver = { on() {}, subscribe: async () => 1, unsubscribe: async () => 1, disconnect() {} };
+  const client = { eval: refuse, evalsha: refuse, duplicate: () => receiver };
+  const limiter = new RedisLimiter(client, 'batches', { concurrency: 1 });
+  const get = batchCalls(async (keys: readonly number[]) => keys, { maxSize: 1, limiter });
+  await expect(firstValueFrom(get(1))).rejects.toBe(refusal);
+  await limiter.close();
 });
 
 it('needs no stack for a caller that calls again from its answer', () => {

@@ -62,6 +62,15 @@ function timesBeforeFullPool(source: Observable<unknown>) {
   return times;
 }
 
+/** Gives when `pipeline` emits a pull's one value, if the pull waits at a valve that others shut from 0 to 100 ms. */
+function timesBehindShutValve(pipeline: (source: Observable<number>, valve: Valve) => Observable<number>) {
+  const [valve, start] = [new Valve(), Date.now()];
+  const source = concat(pull([5], valve).pipe(tap(() => setTimeout(valve.hold(), 100))), NEVER);
+  const { values } = record(pipeline(source, valve).pipe(map(() => Date.now() - start)));
+  jest.runAllTimers();
+  return values;
+}
+
 describe('on fake timers', () => {
   useFakeTimers();
 
@@ -88,6 +97,96 @@ describe('on fake timers', () => {
     it('runs on where there is no pull', () => {
       expect(timesBeforeFullPool(concat(of(5), NEVER).pipe(gatherer()))).toEqual([50]);
     });
+
+    it('stands still in each of two before one pool', () => {
+      const one = concat(pull([5]), NEVER).pipe(gatherer());
+      expect(timesBeforeFullPool(merge(one, one))).toEqual([150, 150]);
+    });
+
+    it.each<[string, (valve: Valve) => Step, number]>([
+      ['nothing after it holds', () => (source) => source, 50],
+      ['is not that of the pool after it', () => stalling({ capacity: 1, overflow: new Valve() }), 50],
+      ['the pool after it may hold', (overflow) => stalling({ capacity: 1, overflow }), 150],
+      [
+        'a zip after it may hold',
+        (own) => (source) => barrierZip([source], { capacity: 1, overflow: [own] }).pipe(map(([n]) => n)),
+        150,
+      ],
+    ])('behind a shut valve that %s', (_name, rest, time) => {
+      expect(timesBehindShutValve((source, own) => source.pipe(gatherer(), rest(own)))).toEqual([time]);
+    });
+  });
+
+  it('the time of a zip runs on while it holds the valve of its pull', () => {
+    const [valve, start] = [new Valve(), Date.now()];
+    const zip = barrierZip([pull([1, 2], valve), NEVER], {
+      timeout: 50,
+      onTimeout: 'fill',
+      capacity: 1,
+      overflow: [valve],
+    });
+    const { values } = record(zip.pipe(map(() => Date.now() - start)));
+    jest.runAllTimers();
+    expect(values).toEqual([50, 100]);
+  });
+
+  describe('on the clock of a link', () => {
+    /** Sorters that a pull has linked to one pool. `send` feeds one, and `log` has what left them, and when. */
+    function sorters(count: number) {
+      const [inputs, start] = [upTo(count).map(() => new Subject<number>()), Date.now()];
+      const sort = reorderStage((n: number) => n, { lateness: 10, timeout: 50 });
+      const sorted = merge(...inputs.map((input) => concat(pull([]), input).pipe(sort)));
+      const { values: log } = record(
+        sorted.pipe(
+          quick,
+          map((n) => `${n} at ${Date.now() - start}`),
+        ),
+      );
+      return { log, send: (n: number, to = 0) => inputs[to].next(n) };
+    }
+
+    it('a timeout moves to the next value when the oldest has left', () => {
+      const { log, send } = sorters(1);
+      send(0);
+      jest.advanceTimersByTime(20);
+      send(10);
+      jest.runAllTimers();
+      expect(log).toEqual(['0 at 20', '10 at 70']);
+    });
+
+    it('timeouts of the same moment come in the order in which they began', () => {
+      const { log, send } = sorters(2);
+      send(1, 0);
+      send(2, 1);
+      send(3, 0);
+      jest.runAllTimers();
+      expect(log).toEqual(['1 at 50', '3 at 50', '2 at 50']);
+    });
+
+    it('a timeout that was paused for no time still comes', () => {
+      const [valve, start] = [new Valve(), Date.now()];
+      const zip = barrierZip([pull([1]), NEVER], { timeout: 50, onTimeout: 'fill', valve });
+      const { values } = record(
+        zip.pipe(
+          map(() => Date.now() - start),
+          quick,
+        ),
+      );
+      valve.hold()();
+      jest.runAllTimers();
+      expect(values).toEqual([50]);
+    });
+  });
+
+  it('a reorderStage without a timeout never reads the clock', () => {
+    const scheduler = { now: jest.fn(() => 0), schedule: jest.fn() };
+    const { values } = record(
+      pull(jittered(20)).pipe(
+        reorderStage((n) => n, { lateness: 10, scheduler }),
+        quick,
+      ),
+    );
+    expect([values, scheduler.now.mock.calls]).toEqual([upTo(20), []]);
   });
 
   it("a plain batch's timeout runs on", () => {
