@@ -68,7 +68,8 @@ export class MergeRule implements AlignRule<MergeItem, number | undefined> {
       this.#emit(value, 1);
       return this.#hasMissedStep;
     }
-    if (aligner.isFull(party) && rejectOverflow(stage, value, party.key)) return false;
+    // No policy of a merge drops, so this fails the stream.
+    if (aligner.isFull(party)) return rejectOverflow(stage, value, party.key);
     party.items.push({ value, marker, order: this.#arrivals++ });
     if (party.items.size === 1) this.#rank(party);
     return party.items.size === 1;

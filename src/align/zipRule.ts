@@ -75,7 +75,8 @@ class ZipRule implements AlignRule<unknown> {
   step(): boolean {
     const aligner = this.#aligner;
     const pending = this.#pending;
-    if (this.#absent === 0 && this.#isPlain && !pending && !aligner.hasRequests && aligner.isOpen)
+    // A plain row is pending only once a party is exhausted, and that one stays absent.
+    if (this.#absent === 0 && this.#isPlain && !aligner.hasRequests && aligner.isOpen)
       return this.#releaseFull();
     if (pending) {
       // A pulled party's value counts as read ahead until its row has left.

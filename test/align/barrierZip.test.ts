@@ -170,6 +170,13 @@ describe('an error says who and what to change', () => {
 });
 
 describe('an action that returns a promise', () => {
+  it('fails the stream if that rejects, and its row is dropped', async () => {
+    const [error, { drops, onDrop }] = [new Error('boom'), dropLog()];
+    const seen = record(barrierZip([of(1)], { action: () => Promise.reject(error), onDrop }));
+    await settle();
+    expect([seen.values, seen.error, drops]).toEqual([[], error, [[1, 'error']]]);
+  });
+
   it('has its rejection handled even if it has ended the stream itself', () => {
     const [party, stop] = [new Subject<number>(), new Subject<void>()];
     const then = jest.fn();

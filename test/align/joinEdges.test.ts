@@ -1,6 +1,6 @@
 // The corners of a join that random scripts seldom reach: values that wait for a next one, and values that were lost.
-import { Subject } from 'rxjs';
-import { barrierJoin, Probe } from '../../src/index.js';
+import { first, Subject, Subscription, VirtualTimeScheduler } from 'rxjs';
+import { barrierJoin, Probe, Valve } from '../../src/index.js';
 import { record } from '../support/record.js';
 
 /** Plays a script such as `L1 r4`: the lead sends 1, and then the other party 4. */
@@ -57,6 +57,54 @@ it.each(['dropOldest', 'dropNewest'])(
     expect(play(script, { match: 'latest', capacity: 1, overflow }).rows).toMatch(/2:-$/);
   },
 );
+
+it('a price is out of date from the position of the lost one, though later ones came before the loss', () => {
+  const options = { match: 'latest', capacity: 2, overflow: 'dropOldest' };
+  expect(play('r1 L1 r2 r4 L2 r5 r6 L4', options).rows).toBe('1:1 2:2 4:-');
+});
+
+it('a row leaves that is filled by whoever hears that a party has room again', () => {
+  const [left, right] = [new Subject<number>(), new Subject<number>()];
+  const [valve, room] = [new Valve(), new Valve()];
+  const seen = record(
+    barrierJoin([left, right], { at: Number, valve, capacity: 1, overflow: [room, new Valve()] }),
+  );
+  const send = (position: number) => [left, right].forEach((party) => party.next(position));
+  const release = valve.hold();
+  send(1);
+  room.open$.pipe(first(Boolean)).subscribe(() => send(2));
+  release();
+  expect(seen.values.join(' ')).toBe('1,1 2,2');
+});
+
+it('rows that time out together all leave, though the later position came first', () => {
+  const scheduler = new VirtualTimeScheduler();
+  const [a, b, c] = [new Subject<number>(), new Subject<number>(), new Subject<number>()];
+  const seen = record(
+    barrierJoin([a, b, c], { at: Number, timeout: 10, onMissing: 'fill', fill: () => '-', scheduler }),
+  );
+  a.next(5);
+  b.next(3);
+  scheduler.flush();
+  expect([seen.values.join(' '), scheduler.now()]).toEqual(['-,3,- 5,-,-', 10]);
+});
+
+it('a timer that rings late gives up every row whose time has passed', () => {
+  let now = 0;
+  const wakeUps: (() => void)[] = [];
+  const scheduler = {
+    now: () => now,
+    schedule: (work: () => void) => (wakeUps.push(work), new Subscription()),
+  };
+  const [left, right] = [new Subject<number>(), new Subject<number>()];
+  const seen = record(
+    barrierJoin([left, right], { at: Number, timeout: 10, onMissing: 'fill', fill: () => '-', scheduler }),
+  );
+  for (now of [0, 1, 2, 8]) left.next(now);
+  now = 12;
+  wakeUps[0]();
+  expect(seen.values.join(' ')).toBe('0,- 1,- 2,-');
+});
 
 it('a party that ends inside `at` still gives that value', () => {
   const left = new Subject<number>();

@@ -27,6 +27,8 @@ it.each<[string, unknown]>([
   ['RangeError: far', runInNewContext('new RangeError("far")')],
   ['"Error: a\\nb"', new Error('a\nb')],
   ['AbortError: stopped', new DOMException('stopped', 'AbortError')],
+  // From outside a test runner's sandbox, it is no instance of this Error.
+  ['AbortError: far', { [Symbol.toStringTag]: 'DOMException', toString: () => 'AbortError: far' }],
   ['EmptyError: no elements in sequence', new EmptyError()],
   [
     'Map{a:1,[2]:{}}',

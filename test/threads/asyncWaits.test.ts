@@ -1,6 +1,7 @@
 import { getEventListeners } from 'node:events';
 import { config, finalize, NEVER, Observable, Subject } from 'rxjs';
 import { BarrierTimeoutError, BrokenBarrierError } from '../../src/index.js';
+import { Condition } from '../../src/threads/condition.js';
 import { SharedBarrier } from '../../src/threads/index.js';
 import {
   brokenBy,
@@ -26,6 +27,16 @@ describe('release', () => {
       const arrivals = await Promise.all([here.wait(), there.wait(), here.wait()]);
       expect(arrivals).toEqual([0, 1, 2].map((index) => ({ generation, index })));
     }
+  });
+
+  it('wakes no sleeper before the generation is full', () => {
+    const [here, there] = twoThreads(3);
+    follow(here.arrive());
+    const notify = jest.spyOn(Condition.prototype, 'notify');
+    follow(there.arrive());
+    expect(notify).not.toHaveBeenCalled();
+    follow(there.arrive());
+    expect(notify).toHaveBeenCalledTimes(1);
   });
 
   it('counts a subscription as an arrival, and not the call', () => {
@@ -123,6 +134,28 @@ describe('failure', () => {
     there.reset();
     setState(here, { generation: 1, count: 0, fault: 'a waiter unsubscribed' });
     await expect(here.wait()).rejects.toEqual(brokenBy('a waiter unsubscribed', undefined));
+  });
+
+  it('keeps the cause of a break that was put off, for a waiter that wakes after the reset', async () => {
+    const [here, there] = twoThreads(3);
+    const [gate, controller] = [new Subject<void>(), new AbortController()];
+    for (let party = 0; party < 3; party++) follow(there.arrive({ action: () => gate }));
+    const waiter = follow(here.arrive());
+    follow(here.arrive({ signal: controller.signal }));
+    controller.abort('enough');
+    gate.complete();
+    there.reset();
+    await microtasks();
+    expect(waiter.outcome).toEqual(brokenBy('a waiter was aborted', 'enough'));
+  });
+
+  it('does not come of an action that fails after another thread has reset the barrier', () => {
+    const [here, there] = twoThreads(1);
+    const gate = new Subject<void>();
+    const waiter = follow(here.arrive({ action: () => gate }));
+    there.reset();
+    gate.error(new Error('too late'));
+    expect([waiter.outcome, here.broken]).toEqual([wasReset, false]);
   });
 
   it('waits out a timeout longer than a host timer can hold', () => {

@@ -1,6 +1,7 @@
 // Real threads hit a given race only by luck. Here one thread is stopped before each of its atomic steps in turn.
 import { NEVER } from 'rxjs';
 import { SharedBarrier } from '../../src/threads/index.js';
+import { openMemory } from '../../src/threads/memory.js';
 import { SPINS } from '../../src/threads/spinner.js';
 import { attempt, follow, microtasks, stateOf, useSimulatedHost, type Followed } from './support.js';
 
@@ -15,6 +16,12 @@ const moves: Record<string, Move> = {
   reset: (barrier) => barrier.reset(),
   'reset twice': (barrier) => (barrier.reset(), barrier.reset()),
   'reset and arrive': (barrier) => (barrier.reset(), follow(barrier.arrive())),
+  'reset, arrive and reset': (barrier) => {
+    barrier.reset();
+    const waiter = follow(barrier.arrive());
+    barrier.reset();
+    return waiter;
+  },
 };
 const singleMoves = Object.keys(moves).slice(0, 4);
 
@@ -52,6 +59,8 @@ function scene() {
     const outcomes = Array.from(waiters, (waiter) => waiter?.outcome);
     return JSON.stringify([
       stateOf(barrier),
+      // A reset that is entered twice takes up the room of another.
+      openMemory('test', barrier.buffer).resetCount[0],
       outcomes.map((end) => (end instanceof Error ? end.message : end)),
     ]);
   };

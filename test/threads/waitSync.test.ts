@@ -1,4 +1,5 @@
 import { NEVER, of, Subject } from 'rxjs';
+import { Condition } from '../../src/threads/condition.js';
 import { SharedBarrier } from '../../src/threads/index.js';
 import { SharedMachine } from '../../src/threads/sharedMachine.js';
 import { Spinner, SPINS } from '../../src/threads/spinner.js';
@@ -40,6 +41,18 @@ describe('waitSync', () => {
     expect(here.waitSync({ action })).toEqual({ generation: 0, index: 0 });
     expect(sleeps).toEqual([Infinity, Infinity]);
     expect(action).not.toHaveBeenCalled();
+  });
+
+  it('does not miss a release that comes just before it listens', () => {
+    const [here, there] = twoThreads(2);
+    const sleeps = whileAsleep();
+    const { listen } = Condition.prototype;
+    jest.spyOn(Condition.prototype, 'listen').mockImplementationOnce(function (this: Condition) {
+      there.waitSync();
+      return listen.call(this);
+    });
+    expect(here.waitSync()).toEqual({ generation: 0, index: 0 });
+    expect(sleeps).toEqual([]);
   });
 
   it('sleeps for what is left of its timeout, then breaks the barrier', () => {
@@ -122,6 +135,20 @@ describe('waitSync', () => {
       'use wait() or arrive() here, or call waitSync() in a worker';
     expect(attempt(() => barrier.waitSync())).toMatchObject({ name: 'TypeError', message, cause });
     expect(stateOf(barrier)).toEqual({ waiting: 0, broken: false, generation: 0 });
+  });
+
+  it('releases a generation with one addition, and does not read the state again', () => {
+    const barrier = SharedBarrier.create(1);
+    const spies = [jest.spyOn(Atomics, 'compareExchange'), jest.spyOn(SharedMachine.prototype, 'read')];
+    expect([1, 2, 3].map(() => barrier.waitSync().generation)).toEqual([0, 1, 2]);
+    for (const spy of spies) expect(spy).not.toHaveBeenCalled();
+  });
+
+  it('does not get ready to sleep when it has an action to run', () => {
+    const [listen, action] = [jest.spyOn(Condition.prototype, 'listen'), jest.fn()];
+    SharedBarrier.create(1).waitSync({ action });
+    expect(action).toHaveBeenCalledTimes(1);
+    expect(listen).not.toHaveBeenCalled();
   });
 
   it('wakes nobody when nobody sleeps', () => {

@@ -91,10 +91,9 @@ export class ExactJoinRule extends JoinRule {
     return true;
   }
 
-  #isInStep({ items, highest }: PartyInput<JoinItem>, position: Position): boolean {
+  #isInStep({ highest }: PartyInput<JoinItem>, position: Position): boolean {
     const { timer, exhausted } = this.aligner;
-    if (timer || exhausted > 0 || this.#present.size > 0 || items.size > 0 || position <= highest)
-      return false;
+    if (timer || exhausted > 0 || this.#present.size > 0 || position <= highest) return false;
     return this.#inStepCount === 0 || position === this.#furthest;
   }
 

@@ -30,13 +30,12 @@ export class RowClock {
   }
 
   setTimer(): void {
-    this.timer.set(this.#nextDeadline());
+    this.timer.set(Math.min(this.#deadlineOf(this.#pushed), this.#deadlineOf(this.#pulled)));
   }
 
   /** When the timer has rung: takes the values whose time is up. */
   takeExpired(): JoinItem[] {
-    // The timer was set for the first, whatever the rounding of its clock says.
-    const now = Math.max(this.timer.now(), this.#nextDeadline());
+    const now = this.timer.now();
     const expired: JoinItem[] = [];
     for (const list of [this.#pushed, this.#pulled]) {
       while (list.first && this.#deadlineOf(list) <= now) {
@@ -45,10 +44,6 @@ export class RowClock {
       }
     }
     return expired;
-  }
-
-  #nextDeadline(): number {
-    return Math.min(this.#deadlineOf(this.#pushed), this.#deadlineOf(this.#pulled));
   }
 
   #deadlineOf(list: LinkedList<JoinItem>): number {
