@@ -1,5 +1,5 @@
 // The corners of a join that random scripts seldom reach: values that wait for a next one, and values that were lost.
-import { first, Subject, Subscription, VirtualTimeScheduler } from 'rxjs';
+import { first, Subject, Subscription, VirtualTimeScheduler, type SchedulerLike } from 'rxjs';
 import { barrierJoin, Probe, Valve } from '../../src/index.js';
 import { record } from '../support/record.js';
 
@@ -95,7 +95,7 @@ it('a timer that rings late gives up every row whose time has passed', () => {
   const scheduler = {
     now: () => now,
     schedule: (work: () => void) => (wakeUps.push(work), new Subscription()),
-  };
+  } as SchedulerLike;
   const [left, right] = [new Subject<number>(), new Subject<number>()];
   const seen = record(
     barrierJoin([left, right], { at: Number, timeout: 10, onMissing: 'fill', fill: () => '-', scheduler }),

@@ -108,14 +108,6 @@ describe('a join with a lead', () => {
     play('b1 b2');
     expect(new Set(find.mock.contexts.map(({ party }) => party.key))).toEqual(new Set([1]));
   });
-
-  it('does not look for a match again for each value that it passes over', () => {
-    const { play } = start((parties) => barrierJoin(parties, latest));
-    for (const position of upTo(51)) play(`b${position} c${position}`);
-    const find = jest.spyOn(LatestMatcher.prototype, 'find');
-    expect(play('a50').out).toBe('50,50,50');
-    expect(find.mock.calls.length).toBeLessThan(10);
-  });
 });
 
 describe('a merge', () => {

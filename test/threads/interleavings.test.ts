@@ -2,8 +2,18 @@
 import { NEVER } from 'rxjs';
 import { SharedBarrier } from '../../src/threads/index.js';
 import { openMemory } from '../../src/threads/memory.js';
+import { ResetLog } from '../../src/threads/resetLog.js';
 import { SPINS } from '../../src/threads/spinner.js';
-import { attempt, follow, microtasks, stateOf, useSimulatedHost, type Followed } from './support.js';
+import {
+  attempt,
+  follow,
+  microtasks,
+  setState,
+  stateOf,
+  twoThreads,
+  useSimulatedHost,
+  type Followed,
+} from './support.js';
 
 useSimulatedHost();
 
@@ -87,6 +97,16 @@ describe.each(singleMoves)('%s', (first) => {
     }
     expect(seen).toEqual(inSomeOrder);
   });
+});
+
+it('a thread that is slow to end its reset does not take a later one for its own', () => {
+  const [slow, other] = twoThreads(2);
+  jest.spyOn(ResetLog.prototype, 'record').mockImplementationOnce(() => {
+    // The other thread ends that reset, and has just begun the next.
+    setState(other, { generation: other.generation, count: 0, fault: 'reset() was called', resetting: true });
+  });
+  slow.reset();
+  expect(stateOf(other)).toEqual({ waiting: 0, broken: false, generation: 2 });
 });
 
 it('a timeout and the last arrival agree on which came first', async () => {

@@ -55,6 +55,20 @@ describe('waitSync', () => {
     expect(sleeps).toEqual([]);
   });
 
+  it('does not fall asleep after a release, though the other thread listens again by then', () => {
+    const [here, there] = twoThreads(2);
+    const { wait } = Atomics;
+    let outcome: string | undefined;
+    jest.spyOn(Atomics, 'wait').mockImplementation((cell, index, token, ms) => {
+      if (ms === 0) return 'timed-out';
+      there.waitSync();
+      follow(there.arrive());
+      return (outcome = wait(cell, index, token, 0));
+    });
+    expect(here.waitSync()).toEqual({ generation: 0, index: 0 });
+    expect(outcome).toBe('not-equal');
+  });
+
   it('sleeps for what is left of its timeout, then breaks the barrier', () => {
     const barrier = SharedBarrier.create(2);
     jest.advanceTimersByTime(1000);
