@@ -17,7 +17,8 @@ function trampoline(deepest: number): (work: () => void) => void {
     depth++;
     try {
       shielded(work);
-      while (depth === deepest && postponed.size > 0) shielded(postponed.shift());
+      // Only the deepest call finds any.
+      while (postponed.size > 0) shielded(postponed.shift());
     } finally {
       depth--;
     }

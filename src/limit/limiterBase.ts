@@ -140,8 +140,9 @@ export abstract class LimiterBase {
     const hasFallen = rate.some(({ weighted, limit }, index) => weighted && limit < this.rate[index].limit);
     machine.settings.rate = rate;
     machine.onRateChange();
-    for (const place of hasFallen ? machine.places() : []) {
-      if (machine.isInLine(place) && machine.refusalOf(name, place.weight)) giveTurn(place);
+    if (hasFallen) {
+      for (const place of machine.places())
+        if (machine.isInLine(place) && machine.refusalOf(name, place.weight)) giveTurn(place);
     }
     machine.drain();
   }

@@ -12,6 +12,7 @@ import {
   supersteps,
   WaitGroup,
 } from '../../src/index.js';
+import { isRemotePromise } from '../../src/internal/arguments/promises.js';
 
 let channel: MessageChannel;
 const ask = () => wrap<{ answer: number }>(channel.port2 as unknown as Endpoint).answer;
@@ -43,4 +44,9 @@ it('and as a task of run, or of a WaitGroup', async () => {
   const group = new WaitGroup();
   group.go(ask);
   expect([await new Limiter().run(ask), await group.wait()]).toEqual([42, undefined]);
+});
+
+it('a proxy that answers every name but then is no promise', () => {
+  const proxy = (then: unknown) => new Proxy({}, { get: (_, name) => (name === 'then' ? then : () => {}) });
+  expect([isRemotePromise(proxy(() => {})), isRemotePromise(proxy(undefined))]).toEqual([true, false]);
 });

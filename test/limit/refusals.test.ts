@@ -56,3 +56,39 @@ it('assigning the rate looks at the waiting calls only if a weighted limit falls
   limiter.rate = rates(1, 8);
   expect(places).toHaveBeenCalledTimes(1);
 });
+
+it('a lower limit asks only the calls that it makes too heavy', () => {
+  const rate = { limit: 9, interval: 1, weighted: true };
+  const limiter = new Limiter({ rate });
+  limiter.pause();
+  const calls = [1, 5, 1].map((weight) => record(of(1).pipe(limitBy(limiter, { weight }))));
+  const acquire = jest.spyOn(quotaOf(limiter)!, 'acquire');
+  limiter.rate = { ...rate, limit: 2 };
+  expect(calls.map(({ end }) => end)).toEqual([undefined, 'error', undefined]);
+  expect(acquire).toHaveBeenCalledTimes(1);
+});
+
+it('a pool that waits takes none of the capacity, and is not refused when that is used up', () => {
+  const limiter = new Limiter({ capacity: 1 });
+  const resume = limiter.pause();
+  const pool = () => record(of(1).pipe(fanOut((n) => of(n), { concurrency: 1, limiter })));
+  const call = () => record(of(1).pipe(limitBy(limiter)));
+  const seen = [pool(), call(), pool(), call()];
+  resume();
+  expect(seen.map(({ end }) => end)).toEqual(['complete', 'complete', 'complete', 'error']);
+});
+
+it.each([
+  [1e-12, 'complete'],
+  [2e-12, undefined],
+])('rounding is forgiven up to a relative 1e-12: an excess of %d', (weight, end) => {
+  const limiter = new Limiter({ rate: { limit: 1, interval: 60_000, weighted: true } });
+  record(of(1).pipe(limitBy(limiter)));
+  const seen = record(of(1).pipe(limitBy(limiter, { weight })));
+  seen.subscription.unsubscribe();
+  expect(seen.end).toBe(end);
+});
+
+it("a bad capacity of a key is named as the key's", () => {
+  expect(() => new Limiter({ perKey: { capacity: -1 } })).toThrow('Limiter: perKey.capacity must be');
+});
