@@ -76,8 +76,8 @@ function editDistance(from: string, to: string): number {
   let above = Array.from({ length: to.length + 1 }, (_, length) => length);
   for (let i = 0; i < from.length; i++) {
     const row = [i + 1];
-    for (let j = 0; j < to.length; j++)
-      row.push(Math.min(row[j] + 1, above[j + 1] + 1, above[j] + (from[i] === to[j] ? 0 : 1)));
+    for (const [j, letter] of to.split('').entries())
+      row.push(Math.min(row[j] + 1, above[j + 1] + 1, above[j] + (from[i] === letter ? 0 : 1)));
     above = row;
   }
   return above[to.length];

@@ -17,7 +17,7 @@ export function countFullLimiter(isFull: boolean): void {
 }
 
 function warnIfFull(): void {
-  if (fullLimiters === 0) return;
+  if (fullLimiters <= 0) return;
   warn(
     'Limiter',
     'full at the end',

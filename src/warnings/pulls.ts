@@ -34,10 +34,9 @@ function checkBounded({ kind, stage, needs }: Inlet): void {
 /** A linked operator never overflows. This tells when it should have, once its pulls and their values are gone. */
 class CapacityWatch {
   #pulls = 0;
-  #hasBeenEmpty = false;
   #isWatching = false;
-  // The operators that the last pull passed, which may still have values of it.
-  #passed: Inlet[] = [];
+  // The operators that the last pull passed, for as long as they or this one may have values of it.
+  #passed: Inlet[] | undefined;
 
   constructor(
     private readonly inlet: Inlet,
@@ -48,7 +47,6 @@ class CapacityWatch {
   addPull(passed: Inlet[]): () => void {
     this.#passed = passed;
     this.#pulls++;
-    this.#hasBeenEmpty = false;
     return () => {
       if (--this.#pulls > 0 || this.inlet.stage.closed) return;
       if (!this.#isWatching) this.#watch();
@@ -72,8 +70,8 @@ class CapacityWatch {
   #look(): void {
     const { inlet, capacity } = this;
     const load = inlet.load();
-    this.#hasBeenEmpty ||= load === 0 && this.#passed.every((before) => before.load() === 0);
-    if (!this.#hasBeenEmpty || load <= capacity) return;
+    if (load === 0 && this.#passed?.every((before) => before.load() === 0)) this.#passed = undefined;
+    if (this.#passed || load <= capacity) return;
     warn(
       inlet.stage.caller,
       'beyond capacity',

@@ -16,9 +16,9 @@ export function checkNames(caller: string, options: unknown, known: object, pref
         'a string in place of the options is ignored, so every key is paused. Write pauseFor(ms, { key }).',
     );
   }
-  if (typeof options !== 'object' || !options) return;
+  if (!options) return;
   const prototype: unknown = Object.getPrototypeOf(options);
-  // An instance of a class is more than options.
+  // An instance of a class is more than options, and a primitive has no names.
   if (prototype !== Object.prototype && prototype !== null) return;
   for (const name of Object.keys(options)) {
     if (Object.hasOwn(known, name)) continue;

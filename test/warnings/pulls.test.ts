@@ -1,5 +1,6 @@
 import { concat, merge, NEVER, of, range, Subject, type Observable, type OperatorFunction } from 'rxjs';
-import { record, upTo, useFakeTimers } from '../support/record.js';
+import { warnings as inspector } from '../../src/warnings/index.js';
+import { deferred, record, settle, upTo, useFakeTimers } from '../support/record.js';
 import * as lib from './warnings.js';
 
 const warnings = lib.collectWarnings();
@@ -62,6 +63,67 @@ describe('a source that follows a pull', () => {
     }
     expect(warnings).toEqual([]);
   });
+
+  it('warns once an operator before it has let go of what it had gathered', () => {
+    const live = new Subject<number>();
+    const gathering = lib.generationBuffer<number>(2);
+    record(concat(lib.pull([1]), live).pipe(gathering, lib.delayStage(1, { capacity })));
+    live.next(2);
+    jest.advanceTimersByTime(1);
+    upTo(100).forEach((n) => live.next(n));
+    expect(warnings).toEqual([expect.stringMatching(/^delayStage: more values wait/)]);
+  });
+
+  it("warns although a later operator still has the pull's values", () => {
+    const later = lib.delayStage(1000, { capacity: 1000 });
+    const { send } = run((source) => source.pipe(operators.delayStage({ capacity }), later), lib.pull([1]));
+    jest.advanceTimersByTime(1);
+    send(100);
+    expect(warnings).toEqual([expect.stringContaining('capacity of 3')]);
+  });
+
+  /** A pull that gives nothing until it is told to end. */
+  function idlePull() {
+    const { promise, resolve } = deferred<IteratorResult<number>>();
+    const values = lib.pull<number>({ [Symbol.asyncIterator]: () => ({ next: () => promise }) });
+    return { values, end: () => (resolve({ done: true, value: undefined }), settle()) };
+  }
+
+  it('gets none for what came while the last of two pulls was live', async () => {
+    const [first, last, live] = [idlePull(), idlePull(), new Subject<number>()];
+    record(merge(first.values, last.values, live).pipe(operators.delayStage({ capacity })));
+    await first.end();
+    upTo(100).forEach((n) => live.next(n));
+    await last.end();
+    expect(warnings).toEqual([]);
+  });
+
+  it('gets none while a later pull is live, although the operator has run empty', () => {
+    const live = new Subject<number>();
+    record(merge(lib.pull([]), idlePull().values, live).pipe(operators.delayStage({ capacity })));
+    live.next(0);
+    jest.advanceTimersByTime(1);
+    upTo(100).forEach((n) => live.next(n));
+    expect(warnings).toEqual([]);
+  });
+
+  it('a probe still shows that a later pull is held', () => {
+    const probe = new lib.Probe('delay');
+    run(operators.delayStage({ capacity, probe }), concat(lib.pull<number>([]), lib.pull(upTo(10))));
+    expect(probe.read()).toMatchObject({ held: capacity, holdsValve: true });
+  });
+
+  it('is watched for only once, however many pulls have ended', () => {
+    const { checkLinks } = inspector;
+    const links: jest.SpyInstance[] = [];
+    const spy = jest.spyOn(inspector, 'checkLinks').mockImplementation((pull, inlets) => {
+      links.push(jest.spyOn(inlets[0] as { link(): void }, 'link'));
+      checkLinks(pull, inlets);
+    });
+    run(operators.delayStage({ capacity }), concat(...upTo(3).map(() => lib.pull<number>([]))));
+    spy.mockRestore();
+    expect(links.map(({ mock }) => mock.calls.length)).toEqual([1, 0, 0]);
+  });
 });
 
 describe('a pull into a pool whose limiter bounds only each key', () => {
@@ -76,6 +138,17 @@ describe('a pull into a pool whose limiter bounds only each key', () => {
     expect(warnings).toEqual([
       expect.stringMatching(/^fanOut: nothing bounds.*Give the limiter a concurrency/),
     ]);
+  });
+
+  it('has no warning inside a job, where it starts no jobs', () => {
+    const options = { concurrency: Infinity, limiter: new lib.Limiter(), ordered: true, retry: { count: 1 } };
+    const { values } = record(
+      of(0).pipe(
+        lib.fanOut(() => lib.pull([1, 2]), options),
+        lib.fanOut((n) => of(n), { concurrency: 1 }),
+      ),
+    );
+    expect([values, warnings]).toEqual([[1, 2], []]);
   });
 
   it('has no warning with a limit of its own, or with no pull', () => {

@@ -1,5 +1,7 @@
+import { runInNewContext } from 'node:vm';
 import { EMPTY, NEVER } from 'rxjs';
 import { SharedBarrier } from '../../src/threads/index.js';
+import { upTo } from '../support/record.js';
 import * as lib from './warnings.js';
 
 const warnings = lib.collectWarnings();
@@ -92,9 +94,52 @@ it.each<[(options: object) => unknown, object, string]>([
   [pool, { retry: { count: 1, minTimeout: 5 } }, 'Write retry: { count, delay: backoff('],
   [pool, { rate }, 'Write rate: { limit, interval } in the options of Limiter instead.'],
   [takers.batchCalls, { maxBatchSize: 2 }, 'Write maxSize instead.'],
+  [takers.batchCalls, { cache: false }, 'batchCalls caches nothing, so leave it out.'],
+  [takers.batchCalls, { cacheKeyFn: String }, 'call with a string or a number.'],
 ])('says what to write: %#', (call, options, advice) => {
   call(options);
   expect(warnings).toEqual([expect.stringContaining(advice)]);
+});
+
+describe.each([
+  ['maxConcurrent', 'Limiter', 'concurrency'],
+  ['reservoir', 'Limiter', 'rate'],
+  ['minTime', 'Limiter', 'rate'],
+  ['highWater', 'Limiter', 'capacity'],
+  ['strategy', 'fanOut', 'overflow'],
+  ['expiration', 'fanOut', 'timeout'],
+  ['stopOnError', 'fanOut', 'jobErrors'],
+  ['retries', 'fanOut', 'retry'],
+  ['minTimeout', 'fanOut', 'retry'],
+  ['onFailedAttempt', 'fanOut', 'retry'],
+  ['shouldRetry', 'fanOut', 'retry'],
+  ['maxRetryTime', 'fanOut', 'deadline'],
+  ['maxBatchSize', 'batchCalls', 'maxSize'],
+  ['batchScheduleFn', 'batchCalls', 'maxWait'],
+])("another library's %s", (name, owner, option) => {
+  const advice = `Write ${option}(: {.*})?`;
+
+  it(`is ${option} in ${owner}`, () => {
+    takers[owner]({ [name]: 1 });
+    expect(warnings).toEqual([expect.stringMatching(`${advice} instead\\.$`)]);
+  });
+
+  it(`leads to ${owner} from a function that has no such option`, () => {
+    takers.backoff({ [name]: 1 });
+    expect(warnings).toEqual([expect.stringMatching(`${advice} in the options of ${owner} instead\\.$`)]);
+  });
+});
+
+it('our own concurrency leads to Limiter from a function that has none', () => {
+  takers.batchCalls({ concurrency: 1 });
+  expect(warnings).toEqual([expect.stringContaining('Write concurrency in the options of Limiter instead.')]);
+});
+
+it('a slip in a rate is one mistake, wherever that rate stands', () => {
+  const slip = { ...rate, form: 'end' };
+  limiter({ rate: slip });
+  limiter({ rate: upTo(12).map(() => slip) });
+  expect(warnings).toEqual([expect.stringContaining('"rate.form"')]);
 });
 
 it('warns of each name, in each function, and before a refusal that the slip causes', () => {
@@ -171,6 +216,18 @@ describe('gives no warning', () => {
   });
 });
 
+it('gives no warning for the other members of an instance, wherever it serves as options', () => {
+  class Quota {
+    limit = 1;
+    interval = 1;
+    vendor = 'acme';
+  }
+  limiter({ rate: new Quota() });
+  expect(warnings).toEqual([]);
+  limiter({ rate: { ...new Quota() } });
+  expect(warnings).toEqual([expect.stringContaining('"rate.vendor"')]);
+});
+
 describe('warns all the same', () => {
   class Service {
     readonly colour = 'red';
@@ -198,4 +255,13 @@ describe('warns all the same', () => {
     pool(options);
     expect(warnings).toEqual([expect.stringContaining('"colour"')]);
   });
+
+  // From text, since a compiler would lay them all out alike.
+  it.each(['value => this.colour', 'value=>this.colour', 'async $=>this.colour', 'async(a,b)=>this.colour'])(
+    'beside the arrow function %s',
+    (source) => {
+      pool({ colour: 'red', recover: runInNewContext(source) });
+      expect(warnings).toEqual([expect.stringContaining('"colour"')]);
+    },
+  );
 });

@@ -1,5 +1,6 @@
 import { EMPTY, of, throwError, type OperatorFunction } from 'rxjs';
 import { record } from '../support/record.js';
+import { checkTime } from '../../src/warnings/values.js';
 import * as lib from './warnings.js';
 
 const warnings = lib.collectWarnings();
@@ -44,6 +45,15 @@ it('warns of a string from a job of gather, of which only the last letter would 
   expect(warnings).toEqual([expect.stringMatching(/^gather: project returned a string/)]);
 });
 
+it('a string from project and one from recover are two mistakes', () => {
+  const project = (text: string) => text || throwError(() => 0);
+  lib.gather(['ab', ''], project, { concurrency: 1, recover: () => 'cd' }).subscribe();
+  expect(warnings).toEqual([
+    expect.stringMatching(/^gather: project returned/),
+    expect.stringMatching(/^gather: recover returned/),
+  ]);
+});
+
 const timed: Record<string, (time: number | Date | (() => number)) => OperatorFunction<number, unknown>> = {
   'fanOut: deadline': (deadline) => lib.fanOut(() => EMPTY, { concurrency: 1, deadline }),
   'delayStage: due': (due) => lib.delayStage(due),
@@ -66,5 +76,33 @@ describe.each(Object.entries(timed))('%s', (name, operator) => {
     expect(warnings).toEqual([
       expect.stringMatching(`^${name} is \\d+, which looks like a timestamp.*Give a Date`),
     ]);
+  });
+});
+
+describe('a number of ms', () => {
+  const YEAR = 365 * 86_400_000;
+  const clockAt = (time: number) => jest.spyOn(Date, 'now').mockReturnValue(time);
+  afterEach(() => void jest.restoreAllMocks());
+
+  it.each([-YEAR, YEAR])('looks like a timestamp up to a year from now: %i', (distance) => {
+    clockAt(50 * YEAR);
+    checkTime('delayStage', 'due', 50 * YEAR + distance + Math.sign(distance));
+    expect(warnings).toEqual([]);
+    checkTime('delayStage', 'due', 50 * YEAR + distance);
+    expect(warnings).toHaveLength(1);
+  });
+
+  it('is compared with the clock only from a year on', () => {
+    const now = clockAt(50 * YEAR);
+    checkTime('delayStage', 'due', YEAR - 1);
+    expect(now).not.toHaveBeenCalled();
+    checkTime('delayStage', 'due', YEAR);
+    expect(now).toHaveBeenCalledTimes(1);
+  });
+
+  it('is a mistake of its own for each name', () => {
+    for (const name of ['deadline', 'the result of deadline', 'deadline'])
+      checkTime('fanOut', name, Date.now());
+    expect(warnings).toHaveLength(2);
   });
 });

@@ -15,3 +15,8 @@ export function collectWarnings() {
   afterEach(() => spy.mockRestore());
   return warnings;
 }
+
+/** Leaves the note that another copy of the library leaves when it warns. That may be another version, so these names must stay. */
+export function warnedElsewhere(note: string) {
+  Reflect.set(globalThis, Symbol.for('rxjs-barrier.warned'), new Set([note]));
+}
