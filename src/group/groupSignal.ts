@@ -1,8 +1,8 @@
 // What a WaitGroup has to know about the one signal that all its tasks share.
 
 interface NodeHost {
-  process: {
-    getBuiltinModule(name: 'node:events'): { setMaxListeners(most: number, signal: AbortSignal): void };
+  process?: {
+    getBuiltinModule?(name: 'node:events'): { setMaxListeners(most: number, signal: AbortSignal): void };
   };
 }
 
@@ -11,10 +11,10 @@ export function sharedController(): AbortController {
   const controller = new AbortController();
   try {
     (globalThis as NodeHost).process
-      .getBuiltinModule('node:events')
+      ?.getBuiltinModule?.('node:events')
       .setMaxListeners(Infinity, controller.signal);
   } catch {
-    // The host has no such module, or the signal is not Node's own, as under jsdom.
+    // The signal is not Node's own, as under jsdom, so Node does not count its listeners.
   }
   return controller;
 }

@@ -66,8 +66,9 @@ export class LimiterMachine extends Limits implements Machine {
     let error = this.refusalOf(caller, weight, key);
     if (!error && lines.first() === place && this.#blockedUntil(weight) === NOT_BLOCKED)
       return this.#admit(line, place);
-    error ??=
-      overCapacity(caller, this.calls, this.settings) ?? overCapacity(caller, line.calls, line.settings);
+    if (!place.demand)
+      error ??=
+        overCapacity(caller, this.calls, this.settings) ?? overCapacity(caller, line.calls, line.settings);
     if (error) return void turnAway(this, place, error);
     return beginWait(this, place);
   }

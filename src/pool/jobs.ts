@@ -192,7 +192,6 @@ export class Jobs<T> {
   }
 
   #closeAdmission(): PoolJob<T>[] {
-    this.#admitted.takeAll();
     const queued = this.backlog.takeAll();
     this.admission.close();
     return queued;

@@ -1,4 +1,4 @@
-import { Heap, HeapNode, takeInOrder } from '../internal/collections/heap.js';
+import { Heap, HeapNode } from '../internal/collections/heap.js';
 import { Admission } from './admission.js';
 import type { LimiterPlace } from './limiterPlace.js';
 import type { PoolJob } from './poolJob.js';
@@ -79,7 +79,6 @@ export class KeyedAdmission<T> extends Admission<T> {
 
   override close(): void {
     for (const { admission } of this.#lanes.values()) admission.close();
-    takeInOrder(this.#heldBack);
     this.#scout.leave();
   }
 

@@ -140,7 +140,7 @@ export class Withdrawals<T> {
       ? watch.label.signal!.reason
       : Object.assign(
           new JobTimeoutError(
-            `${stage.caller}: job ${index} had not ${run ? 'ended' : 'started'} by its deadline`,
+            `${stage.caller}: job ${index} ${run ? 'ran' : 'waited'} past its deadline`,
             index,
           ),
           job.lastFailure,

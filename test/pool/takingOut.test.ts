@@ -299,8 +299,8 @@ describe('deadline', () => {
     const seen = record(range(2).pipe(fanOut(() => NEVER, { concurrency: 1, deadline: 5, recover })));
     jest.advanceTimersByTime(5);
     expect(seen.values).toEqual([
-      'fanOut: job 0 had not ended by its deadline',
-      'fanOut: job 1 had not started by its deadline',
+      'fanOut: job 0 ran past its deadline',
+      'fanOut: job 1 waited past its deadline',
     ]);
   });
 
