@@ -14,6 +14,8 @@ export interface Inspector {
   checkPlace(quota: object, place: object): void;
   /** For what the callback called `name` returned as the input of a job. */
   checkResult(caller: string, name: string, result: unknown): void;
+  /** `cancelOn` is about to drop this one of a pool's jobs. */
+  checkCancel(jobs: object, job: object): void;
   /** A pull has linked itself to these operators. */
   checkLinks(pull: object, inlets: object[]): void;
   /** A limiter has become full while work waits there, or is so no longer. */

@@ -5,6 +5,7 @@ import { Mailbox } from '../internal/collections/mailbox.js';
 import { Queue } from '../internal/collections/queue.js';
 import { JobTimeoutError } from '../internal/errors.js';
 import { aNotifier, type Notifier } from '../internal/inputs/kinds.js';
+import { inspector } from '../internal/inspector.js';
 import { whenNotified, type Owner } from '../internal/subscription/notifiers.js';
 import { dispose } from '../internal/teardown.js';
 import { Alarm } from '../internal/time/deadlines.js';
@@ -132,7 +133,7 @@ export class Withdrawals<T> {
 
   #end(watch: Watch<T>, job: PoolJob<T>): void {
     const host = this.#host;
-    const { stage } = host;
+    const { stage, jobs } = host;
     const { index, run } = job;
     // It has completed, and its own teardown is what cancels it.
     if (run?.status === 'succeeded') return;
@@ -147,7 +148,8 @@ export class Withdrawals<T> {
         );
     run?.cancel(error);
     if (stage.closed) return;
-    if (watch.isCancelled) host.jobs.withdraw(job, 'cancelled');
-    else giveUp(host, job, { error, isOurs: true });
+    if (!watch.isCancelled) return giveUp(host, job, { error, isOurs: true });
+    inspector?.checkCancel(jobs, job);
+    jobs.withdraw(job, 'cancelled');
   }
 }

@@ -1,4 +1,5 @@
 import type { Inspector } from '../internal/inspector.js';
+import { checkCancel } from './cancels.js';
 import { checkMessages } from './channels.js';
 import { countFullLimiter } from './fullLimiters.js';
 import { checkClaim, checkPlace } from './limiterUse.js';
@@ -13,6 +14,7 @@ export const warnings: Inspector = {
   checkClaim,
   checkPlace,
   checkResult,
+  checkCancel,
   checkLinks,
   countFullLimiter,
   checkMessages,

@@ -23,7 +23,7 @@ const calls: Record<string, (sources: object, options: object) => unknown> = {
 type Refusal = [what: string, sources: object, options: object, Fault: ErrorConstructor, message: string];
 
 const unused = 'must be a Valve that is used nowhere else in the options';
-const finite = `a valve as overflow needs capacity to be a whole number of at least 1; got Infinity. Set capacity, or do without a valve as overflow`;
+const finite = `a valve as overflow needs capacity to be a whole number of at least 1; got Infinity. Change capacity, or do without a valve as overflow`;
 
 // prettier-ignore
 const placements: Refusal[] = [
@@ -72,9 +72,9 @@ it.each<Refusal>([
   ['repeats that nearest would keep', pair, { lead: 0, tolerance: 1, repeats: 'keep' }, TypeError,
     `repeats: 'keep' needs match to be "latest"; got undefined. Set match, or do without repeats: 'keep'`],
   ['a key for nearest', pair, { lead: 0, tolerance: 1, match: 'nearest', key: String }, RangeError,
-    `key needs match to be "latest"; got "nearest". Set match, or do without key`],
+    `key needs match to be "latest"; got "nearest". Change match, or do without key`],
   ['a key whose repeats are dropped', pair, { lead: 0, tolerance: 1, match: 'latest', key: String, repeats: 'drop' }, RangeError,
-    `key needs repeats to be "keep"; got "drop". Set repeats, or do without key`],
+    `key needs repeats to be "keep"; got "drop". Change repeats, or do without key`],
   ['an at that lacks a party', named, { at: { colour: Number } }, TypeError, 'at["depth"] must be a function; got undefined'],
   ['an at for no party', pair, { at: [Number, Number, Number] }, RangeError, 'a key of at must be one of the parties (0, 1); got 2'],
   ['an at that names a field', pair, { at: [Number, 'time'] }, TypeError, 'at[1] must be a function; got "time"'],
@@ -91,7 +91,7 @@ it.each<Refusal>([
   ['a fill that would never be used', pair, { fill: () => 0 }, TypeError,
     `fill needs onMissing to be "fill"; got undefined. Set onMissing, or do without fill`],
   ['a fill for rows that are dropped', pair, { fill: () => 0, onMissing: 'drop' }, RangeError,
-    `fill needs onMissing to be "fill"; got "drop". Set onMissing, or do without fill`],
+    `fill needs onMissing to be "fill"; got "drop". Change onMissing, or do without fill`],
 ])('barrierJoin refuses %s', (_, sources, options, Fault, message) => {
   expectFault(() => calls.barrierJoin(sources, options), Fault, `barrierJoin: ${message}`);
 });

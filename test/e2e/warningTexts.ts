@@ -11,6 +11,7 @@ export const WARNING_TEXTS = [
   'beforeExit',
   'nothing bounds',
   'to its ACL',
+  'one by one',
 ];
 
 /** Which of them the scripts in a folder have. */

@@ -439,7 +439,7 @@ describe.each(options)('%s', (caller, call, kinds) => {
   if (kinds.overflow === shared.overflow) {
     it('refuses a valve without a finite capacity', () => {
       const withValve = (capacity: unknown) => call({ overflow: valve, capacity } as never);
-      const message = `${caller}: a valve as overflow needs capacity to be ${count[0]}; got Infinity. Set capacity, or do without a valve as overflow`;
+      const message = `${caller}: a valve as overflow needs capacity to be ${count[0]}; got Infinity. Change capacity, or do without a valve as overflow`;
       for (const capacity of [undefined, Infinity]) {
         expect(() => withValve(capacity)).toThrow(RangeError);
         expect(() => withValve(capacity)).toThrow(new Error(message));

@@ -63,7 +63,7 @@ export function checkNeeded(caller: string, name: string, needed: string, value:
       value,
       rule,
       `needs ${needed} to be`,
-      `. Set ${needed}, or do without ${name}`,
+      `. ${value === undefined ? 'Set' : 'Change'} ${needed}, or do without ${name}`,
     );
 }
 
