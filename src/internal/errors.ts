@@ -140,8 +140,9 @@ export class BrokenBarrierError extends Error {
  * One attempt of a job ran longer than `timeout`, or the whole job was not done by its `deadline`. After a
  * deadline, `cause` is the error of the job's last failed attempt, if there was one.
  *
- * Only the message says whether the job had started. If your code needs to know, as before it sends a POST
- * again, note that in the job. The message names the job by its `index`, and `recover` gets its value.
+ * The message names the job by its `index`, and `recover` gets its value. A job that "waited past its
+ * deadline" was never started by the pool. If your code needs to know whether a request went out, as before
+ * it sends a POST again, note that in the job.
  *
  * @example
  * ```ts

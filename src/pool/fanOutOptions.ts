@@ -6,7 +6,6 @@ import {
   aLimit,
   aLimitOrZero,
   anObject,
-  anything,
   boundTo,
   check,
   checkApart,
@@ -15,7 +14,7 @@ import {
   type Rule,
   type Rules,
 } from '../internal/arguments/check.js';
-import { checkDue } from '../internal/arguments/due.js';
+import { aDue, checkDue } from '../internal/arguments/due.js';
 import type { FanOutJob } from '../internal/inputs/job.js';
 import type { Notifier } from '../internal/inputs/kinds.js';
 import { inspector } from '../internal/inspector.js';
@@ -132,8 +131,8 @@ export interface FanOutOptions<
    *   notifier when the job ends.
    * - To cancel a group of jobs, return the same `AbortSignal` or the same Observable for each. None of them
    *   then starts in the slot of another. **Do not make a new Observable for each job of a group**, as
-   *   `() => cancel$.pipe(…)` does. Those fire one by one, so each waiting job would start before it is
-   *   cancelled. For jobs in several pools, use an `AbortSignal`.
+   *   `() => cancel$.asObservable()` and `() => cancel$.pipe(…)` do. Those fire one by one, so each waiting
+   *   job would start before it is cancelled. For jobs in several pools, use an `AbortSignal`.
    * - The next job can start before `onDrop` is called for the cancelled one. It starts in the
    *   [async context](../../docs/options.md#async-context) of the code that cancelled.
    * - A stop also drops values as `'cancelled'`. To tell the two apart in `onDrop`, look at your own signal.
@@ -236,7 +235,7 @@ export const fanOutRules = {
   actualWeight: aFunction,
   limiterKey: aFunction,
   cancelOn: aFunction,
-  deadline: anything,
+  deadline: aDue,
   retry: { ...anObject, allowed: '{ count, delay }' },
   recover: aFunction,
   onStop: oneOf('finish', 'drop'),

@@ -85,8 +85,10 @@ export class RankedBacklog<T> implements Backlog<T> {
     if (ready !== group.ready) {
       if (group.ready) this.runnableOf(group.ready).remove(group);
       group.ready = ready;
-      group.order = ready?.order ?? 0;
-      if (ready) this.runnableOf(ready).place(group, ready.rank);
+      if (ready) {
+        group.order = ready.order;
+        this.runnableOf(ready).place(group, ready.rank);
+      }
     }
     if (!first && group.running === 0) this.#groups.delete(key);
   }

@@ -6,7 +6,7 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const LEAST_CASES = 3e6;
+const LEAST_CASES = 4e6;
 const seed = process.argv[2] ?? String(Date.now() % 2 ** 31);
 const folder = mkdtempSync(join(tmpdir(), 'rxjs-barrier-'));
 const tally = join(folder, 'tally');

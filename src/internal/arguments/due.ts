@@ -1,5 +1,5 @@
 import { inspector } from '../inspector.js';
-import { check, hasMethod, refuse, type Rule } from './check.js';
+import { aFunction, check, hasMethod, refuse, type Rule } from './check.js';
 
 /** When a value's time is up: after so many ms, at a date, or as a function says for each value. */
 export type Due<T> = number | Date | ((value: T, index: number) => number | Date);
@@ -13,7 +13,11 @@ const aTime: Rule = {
     (typeof value === 'number' || hasMethod(value, 'getTime')) && !Number.isNaN(Number(value)),
 };
 
-const aDue: Rule = { ...aTime, allowed: `${aTime.allowed}, or a function that returns one` };
+export const aDue: Rule = {
+  allowed: 'a number of ms or a valid Date, or a function that returns one',
+  type: 'number',
+  accepts: (value) => aFunction.accepts(value) || aTime.accepts(value),
+};
 
 /** Checks `due` now and, if it is a function, each of its results later. */
 export function checkDue<Given extends unknown[]>(
