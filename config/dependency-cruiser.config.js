@@ -21,7 +21,7 @@ const extended = {
   redis: 'barrier|limit',
   threads: 'barrier',
   probe: 'pool',
-  warnings: 'flow|limit',
+  warnings: 'flow|limit|pool',
   development: 'warnings|threads|redis|marbles',
 };
 
