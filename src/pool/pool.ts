@@ -120,7 +120,7 @@ export class Pool<T> implements Operator<T>, RetryHost<T>, PlaceOwner {
       this.#startAttempt(job);
     }
     stage.reportDrops();
-    if (this.hasJobPulls) for (const { run } of jobs.order.jobsAfterCut?.() ?? []) run!.hold?.update();
+    if (this.hasJobPulls) for (const { run } of jobs.order.jobsAfterCut?.() ?? []) run?.hold?.update();
     if (this.#source.done && jobs.isEmpty) this.stopping.conclude();
   }
 

@@ -1,5 +1,5 @@
 import { concat, NEVER, of, range, Subject, throwError } from 'rxjs';
-import { fanOut } from '../../src/index.js';
+import { fanOut, pull } from '../../src/index.js';
 import { dropLog, record, upTo, useFakeTimers } from '../support/record.js';
 
 useFakeTimers();
@@ -34,4 +34,20 @@ it('a failed job whose output still waits is dropped once, and is not among the 
     [1, 'error'],
     [0, 'cancelled'],
   ]);
+});
+
+it('an onDrop may cancel a waiting job and stop a pool whose jobs are pulls', () => {
+  const [stop, cancels] = [new Subject<void>(), upTo(4).map(() => new Subject<void>())];
+  const drops: number[] = [];
+  const onDrop = (n: number) => {
+    drops.push(n);
+    cancels[2].next();
+    stop.next();
+  };
+  const silent = () => pull(new ReadableStream());
+  const options = { concurrency: 1, ordered: true, stop, onStop: 'drop' as const, onDrop };
+  const sink = fanOut(() => NEVER, { concurrency: 1 });
+  const seen = record(range(4).pipe(fanOut(silent, { ...options, cancelOn: (n) => cancels[n] }), sink));
+  cancels[1].next();
+  expect([seen.error, drops.sort()]).toEqual([undefined, [1, 2, 3]]);
 });
