@@ -117,10 +117,10 @@ export interface FanOutOptions<
    */
   limiterKey?: (value: NoInfer<T>) => unknown;
   /**
-   * Lets you cancel one job. To cancel them all, use `signal` or `takeUntil`. It is called once, as a value arrives, and returns an `AbortSignal`, another
-   * {@link Notifier} or `undefined`. When that fires, or if it has fired already, the job is cancelled and
-   * its value goes to `onDrop` as `'cancelled'`. The job may be waiting, running or between attempts. The
-   * other jobs go on.
+   * Lets you cancel one job. To cancel them all, use `signal` or `takeUntil`. It is called once, as a value
+   * arrives, and returns an `AbortSignal`, another {@link Notifier} or `undefined`. When that fires, or if it
+   * has fired already, the job is cancelled and its value goes to `onDrop` as `'cancelled'`. The job may be
+   * waiting, running or between attempts. The other jobs go on.
    *
    * ![One job is cancelled while it waits, and another while it runs. The pool goes on.](../../docs/diagrams/fanOut-cancelOn.svg)
    *

@@ -43,8 +43,8 @@ import { gatherResults } from './gatherResults.js';
  * @see {@link fanOut}, to show progress, or to keep what is done when the user cancels
  * @remarks
  * A job whose `timeout` or `deadline` passes is `'rejected'` with a {@link JobTimeoutError}. So `deadline`
- * gives you the results that were ready in time, where `signal` or unsubscribing would give you none. An invalid result of
- * `project` or `retry.delay` also fails only that job.
+ * gives you the results that were ready in time, where `signal` or unsubscribing would give you none. An
+ * invalid result of `project` or `retry.delay` also fails only that job.
  * @category Jobs
  */
 export function gatherSettled<
