@@ -325,14 +325,24 @@ describe('deadline', () => {
     expect([seen.end, admitted.mock.calls, limiter.waiting]).toEqual(['error', [], 0]);
   });
 
-  it('holds a pull while expired values wait for their turn', () => {
+  it.each([
+    ['completes', of(-1)],
+    [
+      'fails after its first value',
+      concat(
+        of(-1),
+        throwError(() => new Error('no more')),
+      ),
+    ],
+  ])('holds a pull while expired values wait for their turn, with a recovery that %s', (_, recovery) => {
     const input = counter();
     const options = {
       concurrency: 1,
       ordered: true,
       capacity: 5,
       deadline: (n: number) => (n ? 10 : Infinity),
-      recover: () => of(-1),
+      recover: () => recovery,
+      jobErrors: 'collect' as const,
     };
     record(pull(input.iterable()).pipe(fanOut(() => NEVER, options)));
     jest.advanceTimersByTime(1000);

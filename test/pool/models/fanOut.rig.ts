@@ -216,10 +216,14 @@ export class FanOutRig extends PoolRig<FanOutConfig> implements LimitedControls 
   }
 
   protected override counted(): Item[] {
-    const holdsValve = (item: Item) => this.config.overflow === 'valve' && this.#unattempted.has(item);
-    return this.held().filter(
-      (item) => holdsValve(item) || (!this.#started.has(item) && !this.#spawned.includes(item)),
-    );
+    const { overflow, jobErrors } = this.config;
+    const held = this.held();
+    const queued = held.filter((item) => !this.#started.has(item) && !this.#spawned.includes(item));
+    if (overflow !== 'valve') return queued;
+    // A job whose failure is collected has been dropped, but its output still waits for its turn.
+    const hasOutputLeft = (item: Item) =>
+      jobErrors === 'collect' && this.#reasons.get(item) === 'error' && !this.#hasPassedOutput(item);
+    return queued.concat([...this.#unattempted].filter((item) => held.includes(item) || hasOutputLeft(item)));
   }
 
   protected override isBusy(): boolean {
@@ -420,10 +424,14 @@ export class FanOutRig extends PoolRig<FanOutConfig> implements LimitedControls 
   }
 
   #hasPassedAll(item: Item): boolean {
+    return this.#hasCompleted(item) && this.#hasPassedOutput(item);
+  }
+
+  #hasPassedOutput(item: Item): boolean {
     const outputs = this.#runsOf(item).flatMap((run) =>
       run.outputs.slice(0, this.#abortedAfter.get(run.name)),
     );
-    return this.#hasCompleted(item) && outputs.every((output) => this.#outputs.includes(output));
+    return outputs.every((output) => this.#outputs.includes(output));
   }
 
   #noteDeliveries(): void {
