@@ -1,5 +1,5 @@
 // Usage: npm run test:long [-- <seed>]
-// The model comparisons at 70 times their usual size, on a new seed unless one is given.
+// The model comparisons at 75 times their usual size, on a new seed unless one is given.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -18,7 +18,7 @@ const { status } = spawnSync(
   [jest, '-c', 'config/jest.config.js', '--testTimeout=3600000', '/models/', 'test/peers'],
   {
     stdio: 'inherit',
-    env: { ...process.env, PROPERTY_SEED: seed, PROPERTY_SCALE: '70', PROPERTY_TALLY: tally },
+    env: { ...process.env, PROPERTY_SEED: seed, PROPERTY_SCALE: '75', PROPERTY_TALLY: tally },
   },
 );
 
