@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 
 // These run the built package, which holds no mutant, or take too long to run thousands of times.
 const LEFT_OUT =
-  /^test\/(e2e|runtimes|released|context\/(hosts|tracing)|examples|playground|traps|docs|bundling|mixedBuilds|hosts\/looseBabel|laws\/asyncCallbacks|flow\/links\/(everyOperator|realCrawl)|limit\/migration|\w+\/million|threads\/(workers|blur))/;
+  /^test\/(e2e|runtimes|released\/|context\/(hosts|tracing)|examples|playground|traps|docs|bundling|mixedBuilds|hosts\/looseBabel|laws\/asyncCallbacks|flow\/links\/(everyOperator|realCrawl)|limit\/migration|\w+\/million|threads\/(workers|blur))/;
 
 // To try a new test quickly: MUTATION_TESTS=takingOut npm run test:mutation -- --mutate src/pool/withdrawals.ts
 const CHOSEN = new RegExp(process.env.MUTATION_TESTS ?? '');

@@ -11,6 +11,7 @@ import {
   of,
   range,
   Subject,
+  takeUntil,
   throwError,
   timer,
   type Observable,
@@ -347,6 +348,15 @@ describe('deadline', () => {
     record(pull(input.iterable()).pipe(fanOut(() => NEVER, options)));
     jest.advanceTimersByTime(1000);
     expect(input.read).toBe(6);
+  });
+
+  it('does not call recover if aborting the late job ends the subscription', () => {
+    const leave = new Subject<void>();
+    const recover = jest.fn(() => EMPTY);
+    const job = () => NEVER.pipe(finalize(() => leave.next()));
+    const seen = record(of(1).pipe(fanOut(job, { concurrency: 1, deadline: 10, recover }), takeUntil(leave)));
+    jest.advanceTimersByTime(10);
+    expect([seen.end, recover.mock.calls]).toEqual(['complete', []]);
   });
 
   it('leaves the lookahead to jobs that have a slot', () => {

@@ -42,6 +42,23 @@ it('does not add up what separate events cancel', async () => {
   expect(warnings).toEqual([]);
 });
 
+it('gives each event the whole allowance, also after an event that cancelled one job', async () => {
+  const cancel = poolOf(1);
+  cancel([0]);
+  await settle();
+  cancel(upTo(22).slice(1));
+  expect(warnings).toEqual([]);
+});
+
+it('makes one promise for an event, however many jobs that cancels', () => {
+  const cancel = poolOf(10);
+  const resolve = jest.spyOn(Promise, 'resolve');
+  cancel(upTo(10));
+  const promises = resolve.mock.calls.length;
+  resolve.mockRestore();
+  expect(promises).toBe(1);
+});
+
 it('is silent if another copy of the library has warned', () => {
   warnedElsewhere('fanOut wasted starts');
   poolOf(1)(upTo(100));
