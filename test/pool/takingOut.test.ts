@@ -38,6 +38,32 @@ describe('cancelOn', () => {
     expect(seen).toMatchObject({ values: [0, 2], end: 'complete' });
   });
 
+  it('lets a retry go as soon as the heavy job that outranks it at the limiter is cancelled', () => {
+    const limiter = new Limiter({ rate: { limit: 3, interval: 1000, weighted: true } });
+    const cancel = new AbortController();
+    const { drops, onDrop } = dropLog();
+    const started: string[] = [];
+    const job = (name: string) => (started.push(name) === 1 ? throwError(() => 'once') : of(name));
+    const seen = record(
+      of('light', 'heavy').pipe(
+        fanOut(job, {
+          concurrency: 2,
+          limiter,
+          priority: (name) => (name === 'heavy' ? 1 : 0),
+          weight: (name) => (name === 'heavy' ? 3 : 1),
+          cancelOn: (name) => (name === 'heavy' ? cancel.signal : undefined),
+          retry: { count: 1, delay: 1 },
+          onDrop,
+        }),
+      ),
+    );
+    jest.advanceTimersByTime(10);
+    expect(started).toEqual(['light']);
+    cancel.abort();
+    expect([started, drops]).toEqual([['light', 'light'], [['heavy', 'cancelled']]]);
+    expect(seen).toMatchObject({ values: ['light'], end: 'complete' });
+  });
+
   it("aborts the job's signal with the reason of an AbortSignal", () => {
     const controller = new AbortController();
     const jobs: Job[] = [];

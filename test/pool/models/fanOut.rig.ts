@@ -309,6 +309,8 @@ export class FanOutRig extends PoolRig<FanOutConfig> implements LimitedControls 
         other !== item &&
         this.held().includes(other) &&
         !this.#isOverdue(other) &&
+        // It waits no longer, though the next job may start before its drop is reported.
+        !this.#cancellers.hasFired(other) &&
         (!isNew || this.#started.has(other)),
     );
     this.#overtaking.forget(item);
